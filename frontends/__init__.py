@@ -1,0 +1,1 @@
+"""From source text to integer systems: the IR, the two front ends, facts, and problems."""

@@ -1,0 +1,479 @@
+"""The immutable, language-neutral form of a program.
+
+Vocabulary: a *variable* is named storage; a *reference* selects cells of a variable, or of what a
+pointer points to; a *routine* is a block of statements. `a(i, j) = 0` is
+
+    Assign(place, Ref(a, (Index((i, j), a.dimensions),), REAL, "a(i, j)"), Constant(0, ...))
+
+Invariant: the IR reads and writes at least what the source does. Whatever a front end does not
+positively understand becomes an `Opaque` expression, or a statement that evaluates one.
+
+Expressions have no side effects but those of `Call` and `Opaque`. A front end moves any other
+(`k++`, `x = y` as a value) into statements of their own, with temporaries.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from enum import Enum
+
+# Types and variables
+
+
+class Kind(Enum):
+    INTEGER = "integer"
+    REAL = "real"
+    COMPLEX = "complex"
+    LOGICAL = "logical"
+    TEXT = "text"
+    RECORD = "record"
+    POINTER = "pointer"
+    UNKNOWN = "unknown"
+
+
+@dataclass(frozen=True, slots=True)
+class Type:
+    """The type of one element. Array shapes are on variables, indexes and pointers."""
+
+    kind: Kind
+    bits: int = 0  # 0 where the width is not known
+    signed: bool = True
+    wraps: bool = False  # a result out of range is reduced modulo 2**bits; else it cannot occur
+    name: str = ""  # of a record
+    target: Type | None = None  # the element that a pointer points to
+    row: tuple[Dimension, ...] = ()  # (n) for C's `double (*p)[n]`: what `p + 1` steps over
+
+
+@dataclass(frozen=True, slots=True)
+class Dimension:
+    """Inclusive bounds, evaluated where the variable is declared. None: not written there.
+
+    C's `a[n]` is 0 to n - 1. Fortran's `a(*)` and a dummy `a(:)` are 1 to None, and an allocatable
+    or pointer `a(:)` is None to None.
+    """
+
+    lower: Expr | None
+    upper: Expr | None
+
+
+class Storage(Enum):
+    LOCAL = "local"  # dies with the routine or block
+    VALUE = "value"  # a parameter that holds a copy: all of C's, and Fortran's VALUE
+    REFERENCE = "reference"  # a parameter that is the caller's storage
+    RESULT = "result"  # a Fortran function's result variable
+    STATIC = "static"  # outlives a call, but only its routine names it: SAVE, DATA, `static`
+    GLOBAL = "global"  # other routines name it too: modules, COMMON, file scope, a host's variable
+    TEMPORARY = "temporary"  # a scalar made by the front end, always assigned before it is used
+
+
+class Intent(Enum):
+    IN = "in"
+    OUT = "out"
+    INOUT = "inout"  # also: not declared
+
+
+@dataclass(frozen=True, slots=True)
+class Overlay:
+    """Storage that has several names: COMMON, EQUIVALENCE.
+
+    Two variables of one `block` may overlap, unless they have the same `layout` (a description of
+    the whole block as their routine declares it) and are different `member`s of it. Variables
+    that are equivalenced to each other have the same member.
+    """
+
+    block: str
+    layout: str
+    member: str
+
+
+@dataclass(frozen=True, slots=True)
+class Variable:
+    """Named storage. Variables are equal when their keys are.
+
+    A key is unique in its routine, so shadowing names differ in it. A GLOBAL's or STATIC's is
+    unique in the program, and the same in every routine and file that sees it. A variable that a
+    contained routine reaches in its host is GLOBAL there, under the key that it has in the host.
+    """
+
+    key: str
+    name: str = field(compare=False)
+    type: Type = field(compare=False)
+    storage: Storage = field(compare=False)
+    dimensions: tuple[Dimension, ...] = field(default=(), compare=False)
+    intent: Intent = field(default=Intent.INOUT, compare=False)
+    overlay: Overlay | None = field(default=None, compare=False)
+    # Pointers may reach it though this routine takes no `Address` of it: TARGET, C's globals.
+    exposed: bool = field(default=False, compare=False)
+    # A dummy array that takes its shape and strides from the actual argument.
+    assumed_shape: bool = field(default=False, compare=False)
+    allocatable: bool = field(default=False, compare=False)
+    restrict: bool = field(default=False, compare=False)
+    volatile: bool = field(default=False, compare=False)  # also ASYNCHRONOUS, _Atomic, coarrays
+    constant: bool = field(default=False, compare=False)  # never written: PARAMETER, `const` object
+    threadprivate: bool = field(default=False, compare=False)
+
+
+# Expressions
+
+
+@dataclass(frozen=True, slots=True)
+class Constant:
+    """A literal or a folded named constant. Logical values are 0 and 1; other kinds keep text."""
+
+    value: int | str
+    type: Type
+
+
+@dataclass(frozen=True, slots=True)
+class Section:
+    """The subscript `first:last:step`. A bound that is None is the array's own; a step, 1."""
+
+    first: Expr | None = None
+    last: Expr | None = None
+    step: Expr | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Index:
+    """Subscripts for all dimensions of one array, in source order: `(i, j)`, or `[i][j]`.
+
+    A substring is one more Index, with one Section. A subscript that is an array (a vector
+    subscript), or varies within the statement (an implied DO), is an `Opaque` of what it reads.
+    """
+
+    subscripts: tuple[Expr | Section, ...]
+    dimensions: tuple[Dimension, ...] = field(default=(), compare=False)  # () where not known
+
+
+@dataclass(frozen=True, slots=True)
+class Member:
+    """A component of a record. `overlaid` ones (a union's, bit-fields) may overlap each other."""
+
+    name: str
+    overlaid: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Ref:
+    """Cells of memory; as an expression, the value in them.
+
+    `base` is a variable, or an expression of pointer type, for what it points to:
+
+        C        p[i], *(p + i)      Ref(Ref(p), (Index((i,)),))
+                 p->x                Ref(Ref(p), (Index((0,)), Member("x")))
+                 q[i][j]             Ref(Ref(q), (Index((i, j)),))       for double (*q)[n]
+                 r[i][j]             Ref(Ref(Ref(r), (Index((i,)),)), (Index((j,)),))   double **r
+        Fortran  p(i), p a pointer   Ref(Ref(p), (Index((i,)),))
+                 s, s a pointer      Ref(Ref(s), ())
+
+    So `Ref(p)` is the pointer itself, and a pointer variable has no dimensions. The value of a
+    whole Fortran array has an Index of Sections. A path that stops at an array without an Index
+    means all of it with its shape: what ALLOCATE, or assigning an array to an allocatable, writes.
+    """
+
+    base: Variable | Expr
+    path: tuple[Index | Member, ...]
+    type: Type = field(compare=False)
+    text: str = field(compare=False)  # as the user wrote it
+    # Named through something that a private copy would not follow: an associate name, or the body
+    # of a statement function.
+    indirect: bool = field(default=False, compare=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Address:
+    """A pointer to `target`, which is not read. C's array `a` as a value is `&a[0]`.
+
+    For `double a[n][m]`, `a` is Address(a[0]) with an Index of one subscript and a type with a
+    `row`; `a[i]` is Address(a[i][0]).
+    """
+
+    target: Ref
+    type: Type
+
+
+@dataclass(frozen=True, slots=True)
+class Operation:
+    """A function of its operands' values alone, with no effect, applied to each element.
+
+    Flow analysis knows these operators, and takes any other as some unknown function (use the
+    intrinsic's name: `sqrt`, `sum`, `//`):
+
+        + - * neg abs min max      `+` and `-` also move a pointer (first operand) by an integer
+        / rem                      round toward zero (C's `/` and `%`, Fortran's `/` and MOD)
+        modulo                     takes the sign of the divisor
+        ** << >> & | ^ ~           on integers; `>>` keeps the sign
+        == != < <= > >= not and or eqv neqv     give 0 or 1; any value but 0 is true
+        && ||                      `and` and `or` that may skip their second operand
+        ?:                         condition, then one of two values; the other is not evaluated
+        convert                    to `type`; a front end spells out C's implicit conversions
+        view                       a pointer to the same storage, laid out in another way: a cast
+                                   to another element type, Fortran's `=>` of anything
+        allocate                   a pointer to new storage
+    """
+
+    operator: str
+    operands: tuple[Expr, ...]
+    type: Type
+    text: str = field(default="", compare=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Inquiry:
+    """`size`, `lbound` or `ubound` of a whole array, or another `question` (`allocated`, `len`,
+    `present`) that reads no element. `array` has no last Index. `dimension` counts from 1."""
+
+    question: str
+    array: Ref
+    dimension: int | None
+    type: Type
+    text: str = field(default="", compare=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Argument:
+    """An actual argument. `shared`: the callee gets the cells of `value`, a Ref, and not a copy.
+
+    `intent` is what an interface or prototype promises about them. For C's pointers, which are
+    passed by value, it says nothing: `const` can be cast away.
+    """
+
+    value: Expr
+    shared: bool = False
+    intent: Intent = Intent.INOUT
+    keyword: str = ""  # the parameter's name, where the argument is not passed by position
+
+
+@dataclass(frozen=True, slots=True)
+class Call:
+    """A call of the routine whose `Routine.key` is `callee`; it need not be in the given files.
+
+    `callee` is "" where the target is not known statically: procedure arguments and pointers,
+    type-bound procedures, generics that were not resolved.
+    """
+
+    callee: str
+    name: str
+    arguments: tuple[Argument, ...]
+    type: Type
+    pure: bool = False  # declared to write nothing but its arguments, and to do no I/O
+    text: str = field(default="", compare=False)
+
+
+class Reach(Enum):
+    """What an `Opaque` may read and write beside the references that it lists."""
+
+    NOTHING = "nothing"
+    GLOBALS = "globals"  # what an unseen callee can: globals, and whatever pointers reach
+    EVERYTHING = "everything"  # also every variable of the routine
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Opaque:
+    """An unknown value, new at each evaluation, and the effects of getting it.
+
+    It evaluates `reads`, may write any cells of `writes`, and surely writes all of `defines`.
+    `ordered`: it surely does something whose order matters, such as input, output or drawing a
+    random number. `reason` names it for the user: "the PRINT statement", "inline assembly".
+    """
+
+    reason: str
+    type: Type
+    reads: tuple[Expr, ...] = ()
+    writes: tuple[Ref, ...] = ()
+    defines: tuple[Ref, ...] = ()
+    reach: Reach = Reach.NOTHING
+    ordered: bool = False
+
+
+Expr = Constant | Ref | Address | Operation | Inquiry | Call | Opaque
+
+# Statements
+
+
+@dataclass(frozen=True, slots=True)
+class Place:
+    """Where a statement starts. All that one source statement is lowered to has one `serial`.
+
+    For text from an included file, `line` is that of the include in the user's file, and `origin`
+    is the included file and the line in it.
+    """
+
+    line: int
+    serial: int
+    column: int = 1
+    origin: tuple[str, int] | None = None
+    from_macro: bool = False
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Assign:
+    """Evaluates all of `value` and the subscripts, then stores. `partial`: under a WHERE mask."""
+
+    place: Place
+    target: Ref
+    value: Expr
+    partial: bool = False
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Evaluate:
+    """An expression evaluated for its effects: a call, I/O, a statement that is not understood."""
+
+    place: Place
+    value: Expr
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Declare:
+    """A LOCAL of an inner block begins a new life, with no value. Not for a routine's own."""
+
+    place: Place
+    variable: Variable
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class If:
+    place: Place
+    condition: Expr
+    then: Block
+    otherwise: Block = ()
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Do:
+    """A loop whose bounds and step are evaluated once, and whose body cannot assign the index.
+
+    `form` is "do", "concurrent" or "forall". Several indexes give nested loops with one place.
+    """
+
+    place: Place
+    index: Ref
+    first: Expr
+    last: Expr
+    step: Expr
+    body: Block
+    end_line: int
+    form: str = "do"
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class While:
+    """`while (test) { body; advance }`. Flow analysis finds out whether it counts.
+
+    `form` is "for", "while" or "repeat". A C `for` has its initialisers as statements before it,
+    with the loop's place, and its third part as `advance`. Where the test has side effects or
+    comes last, `test` is true and the body jumps out.
+    """
+
+    place: Place
+    test: Expr
+    body: Block
+    advance: Block
+    end_line: int
+    form: str = "while"
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Label:
+    """The target of jumps; `name` is unique in its routine. Only labels in use need exist."""
+
+    place: Place
+    name: str
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Jump:
+    """Any transfer inside a routine, spelt `keyword` in the source.
+
+    EXIT and `break` go to a label just after the loop; CYCLE and `continue` to one that ends its
+    body. SELECT, `switch` and computed jumps become `If`s.
+    """
+
+    place: Place
+    label: str
+    keyword: str = "goto"
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Return:
+    """Leaves the routine, or with `stops` the program (STOP, `exit`, `abort`)."""
+
+    place: Place
+    value: Expr | None = None
+    stops: bool = False
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Assume:
+    """The user's promise that `condition` holds here."""
+
+    place: Place
+    condition: Expr
+    text: str
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Directive:
+    """A pragma or directive comment, where it stands: "omp parallel do private(t)".
+
+    `text` starts with its family (omp, acc, depana) and has its continuation lines joined. It is
+    lower case for Fortran.
+    """
+
+    place: Place
+    text: str
+
+
+Statement = (
+    Assign | Evaluate | Declare | If | Do | While | Label | Jump | Return | Assume | Directive
+)
+Block = tuple[Statement, ...]
+
+# Routines and files
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Routine:
+    """A function, subroutine or main program.
+
+    `key` is unique in a program: an external's bare name, else qualified by its module, host or
+    file. `entries` are the names of labels at which a call may also start (ENTRY).
+    """
+
+    key: str
+    name: str
+    place: Place
+    parameters: tuple[Variable, ...]
+    body: Block
+    row_major: bool = False  # the last subscript varies fastest in memory
+    elemental: bool = False
+    entries: tuple[str, ...] = ()
+    # Keys of its variables that routines contained in it name.
+    shared_with_contained: frozenset[str] = frozenset()
+
+
+@dataclass(frozen=True, slots=True)
+class Diagnostic:
+    severity: str  # "error" (the file, or a part of it, was not read) or "warning"
+    line: int  # 0 for the file as a whole
+    code: str  # stable, such as "missing-include"
+    message: str
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class SourceFile:
+    """One file as a front end read it. `uses` lists the other files that its meaning came from."""
+
+    path: str
+    language: str  # "fortran" or "c"
+    lines: tuple[str, ...]  # the user's text, decoded, without line ends
+    routines: tuple[Routine, ...]
+    diagnostics: tuple[Diagnostic, ...] = ()
+    uses: tuple[str, ...] = ()
+    fixed_form: bool = False
+
+
+INTEGER = Type(Kind.INTEGER, 32)
+LOGICAL = Type(Kind.LOGICAL)
+UNKNOWN = Type(Kind.UNKNOWN)
