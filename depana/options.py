@@ -1,0 +1,20 @@
+"""What a user can choose about an analysis."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Options:
+    include_dirs: Sequence[str] = ()
+    defines: Sequence[str] = ()  # "NAME" or "NAME=VALUE"
+    compile_commands: str | None = None  # None: a compile_commands.json in a given folder, if any
+    form: str | None = None  # of Fortran: "fixed" or "free"; None: by the suffix
+    line_length: int | None = None  # of fixed form; None: 72
+    assume: Sequence[str] = ()  # such as "n >= 1": true on entry to each routine with those names
+    assume_no_alias: bool = False
+    method: str = "default"
+
+
+class UsageError(ValueError):
+    """An option or argument that cannot be used. Problems in source files are diagnostics."""
