@@ -1,0 +1,48 @@
+"""Decide linear systems over the integers, exactly.
+
+A row `[c, a1, ..., an]` stands for `c + a1*x1 + ... + an*xn`. Equations mean `= 0`, inequalities
+`>= 0`. So `2x = 3y, 1 <= x <= 2` is `System(2, [[0, 2, -3]], [[-1, 1, 0], [2, -1, 0]])`, and
+`solve` calls it infeasible. The solver never changes a row, and keeps those it is given.
+
+The modules beside this one are the default method and are compiled. The subpackages are loaded on
+demand: `methods` (the named methods), `rational` (the incremental store) and `interval`.
+"""
+
+from solver import rows as _rows
+from solver.model import (
+    DEFAULT_BUDGET,
+    FEASIBLE,
+    INFEASIBLE,
+    UNBOUNDED,
+    UNDECIDED,
+    Optimum,
+    Result,
+    System,
+)
+from solver.optimum import maximum, minimum
+from solver.reduction import Reduction, solve
+from solver.rows import Row
+from solver.trace import Trace
+
+__all__ = [
+    "DEFAULT_BUDGET",
+    "FEASIBLE",
+    "INFEASIBLE",
+    "UNBOUNDED",
+    "UNDECIDED",
+    "Optimum",
+    "Reduction",
+    "Result",
+    "Row",
+    "System",
+    "Trace",
+    "compiled",
+    "maximum",
+    "minimum",
+    "solve",
+]
+
+
+def compiled() -> bool:
+    """Whether the default method runs as machine code."""
+    return not _rows.__file__.endswith((".py", ".pyc"))

@@ -1,0 +1,76 @@
+"""The least and the greatest value of a linear form over the integer points of a system.
+
+A system that has an integer point is unbounded over the integers exactly where it is over the
+rationals (Meyer, 1974). Otherwise the optimum lies between the rational one and the value at any
+point, and bisection with the feasibility test finds it.
+"""
+
+from solver.model import (
+    DEFAULT_BUDGET,
+    FEASIBLE,
+    INFEASIBLE,
+    UNBOUNDED,
+    UNDECIDED,
+    Effort,
+    Optimum,
+    OutOfBudgetError,
+    System,
+)
+from solver.problem import Problem
+from solver.reduction import load, start, translated
+from solver.rows import Row, dot, negated
+from solver.strategy import decide
+from solver.tableau import Tableau
+from solver.trace import Trace, form_text
+
+
+def maximum(
+    system: System, form: Row, budget: int = DEFAULT_BUDGET, trace: Trace | None = None
+) -> Optimum:
+    problem = start(system, Effort(budget, trace))
+    load(problem, system)
+    try:
+        return _maximize(problem, form)
+    except OutOfBudgetError:
+        return Optimum(UNDECIDED)
+
+
+def minimum(
+    system: System, form: Row, budget: int = DEFAULT_BUDGET, trace: Trace | None = None
+) -> Optimum:
+    best = maximum(system, negated(form), budget, trace)
+    value = best.value
+    return best if value is None else Optimum(FEASIBLE, -value, best.point)
+
+
+def _maximize(problem: Problem, form: Row) -> Optimum:
+    objective = translated(problem, form)
+    first = decide(problem.fork(problem.effort))
+    if first.answer == INFEASIBLE:
+        return Optimum(INFEASIBLE)
+    tableau = Tableau(
+        problem.width, [inequality.row for inequality in problem.rows], problem.effort
+    )
+    tableau.release_variables()
+    tableau.make_feasible()
+    highest = tableau.upper_bound(objective)
+    problem.stage = "optimum"
+    if highest is None:
+        problem.note("the objective has no bound over the rationals, so none over the integers")
+        return Optimum(UNBOUNDED)
+    point = first.point()
+    reached = dot(form, [1, *point])
+    target = highest  # The rational optimum is mostly reached, so it is tried first.
+    while reached < highest:
+        attempt = problem.fork(problem.effort)
+        if attempt.traced:
+            attempt.note(f"can {form_text(objective, attempt.names)} reach {target}?")
+        attempt.add([objective[0] - target, *objective[1:]])
+        attempt = decide(attempt)
+        if attempt.answer == FEASIBLE:
+            point = attempt.point()
+            reached = dot(form, [1, *point])
+        else:
+            highest = target - 1
+        target = (reached + highest + 1) // 2
+    return Optimum(FEASIBLE, reached, point)

@@ -1,0 +1,94 @@
+"""Selective Fourier-Motzkin elimination (Sogno 6.2 and 11.4.6).
+
+Lower bounds `a*x >= l` and upper bounds `b*x <= u` leave room for a real x where every `b*l <= a*u`.
+If every a is 1, or every b is 1, one end of that room is an integer, so the elimination is exact.
+It adds no inequality if one side has at most one bound, or both have two.
+"""
+
+from solver.inequality import Inequality
+from solver.problem import Problem, Projection
+from solver.rows import columns_of, combined, last_column, unit_row
+
+
+def project_exactly(problem: Problem, stage: str, most_rows: int = 0) -> None:
+    """Eliminate while that is exact, and adds no inequality or leaves at most `most_rows`."""
+    while not problem.decided:
+        # The columns with at least one, two and three bounds on each side.
+        lower1 = problem.nonnegative
+        lower2 = lower3 = upper1 = upper2 = upper3 = steep_lower = steep_upper = used = 0
+        holds_at_origin = True
+        for inequality in problem.rows:
+            lower3 |= lower2 & inequality.positive
+            lower2 |= lower1 & inequality.positive
+            lower1 |= inequality.positive
+            upper3 |= upper2 & inequality.negative
+            upper2 |= upper1 & inequality.negative
+            upper1 |= inequality.negative
+            used |= inequality.used
+            if inequality.steep != 0:
+                steep_lower |= inequality.steep & inequality.positive
+                steep_upper |= inequality.steep & inequality.negative
+            if inequality.constant < 0:
+                holds_at_origin = False
+        if holds_at_origin:
+            if problem.traced:
+                problem.note("every constraint holds with the remaining variables at 0")
+            problem.accept()
+            return
+        exact = used ^ (steep_lower & steep_upper)
+        choice = used ^ (used & lower1 & upper1)
+        if choice == 0:
+            choice = exact ^ (exact & lower2 & upper2)
+        if choice == 0:
+            choice = exact ^ (exact & (lower3 | upper3))
+        if choice == 0 and exact != 0 and most_rows > 0:
+            choice = least_growing(problem, exact, most_rows)
+        if choice == 0:
+            return
+        problem.stage = stage
+        eliminate(problem, last_column(choice))
+
+
+def least_growing(problem: Problem, candidates: int, most_rows: int) -> int:
+    """The bit of the candidate that leaves fewest inequalities; 0 if that is above `most_rows`."""
+    best = 0
+    fewest = most_rows + 1
+    for column in columns_of(candidates):
+        bit = 1 << column
+        lower = upper = 0
+        for inequality in problem.rows:
+            if inequality.positive & bit != 0:
+                lower += 1
+            elif inequality.negative & bit != 0:
+                upper += 1
+        left = len(problem.rows) + lower * upper - lower - upper
+        if left < fewest:
+            best = bit
+            fewest = left
+    return best
+
+
+def eliminate(problem: Problem, column: int) -> None:
+    """Replace the bounds of a variable by their real shadow, rounded by the GCD of each row."""
+    problem.effort.spend(1)
+    bit = 1 << column
+    bounds = problem.take_rows_using(bit)
+    if problem.nonnegative & bit != 0:
+        bounds.append(Inequality(unit_row(problem.width, column)))
+        problem.nonnegative ^= bit
+        problem.cut_slacks &= ~bit
+    problem.steps.append(Projection(column, bounds))
+    if problem.traced:
+        problem.note(f"eliminate {problem.names[column]}")
+    for lower in bounds:
+        if lower.positive & bit == 0:
+            continue
+        for upper in bounds:
+            # Two plain bounds of the variable were compared when they were added.
+            if upper.negative & bit == 0 or (
+                lower.used | upper.used == bit and lower.constant != 0
+            ):
+                continue
+            problem.add(combined(-upper.row[column], lower.row, lower.row[column], upper.row))
+    if problem.traced:
+        problem.show()

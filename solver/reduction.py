@@ -1,0 +1,133 @@
+"""The solver's entrances: one system, or a family of systems that share constraints."""
+
+from typing import Final
+
+from solver.equations import eliminate_equations
+from solver.model import (
+    DEFAULT_BUDGET,
+    FEASIBLE,
+    UNDECIDED,
+    Effort,
+    OutOfBudgetError,
+    Result,
+    System,
+)
+from solver.problem import Problem, Substitution
+from solver.rows import Row, content, substituted
+from solver.strategy import decide
+from solver.trace import Trace, constraint_text
+
+# Eliminating equations always ends soon, and spends nothing of this.
+_UNCOUNTED: Final = Effort(0, None)
+
+
+class Reduction:
+    """A system whose equations are eliminated once. It never changes: `constrain` makes another."""
+
+    def __init__(self, system: System, parent: "Reduction | None" = None) -> None:
+        self._added = system
+        self._parent = parent
+        if parent is None:
+            self._problem: Problem = Problem(system.width, _UNCOUNTED, [], [])
+        else:
+            self._problem = parent._problem.fork(_UNCOUNTED)
+        load(self._problem, system)
+
+    def constrain(self, equations: list[Row], inequalities: list[Row]) -> "Reduction":
+        """This system with more rows, given in the original variables."""
+        return Reduction(System(self._added.width, equations, inequalities), self)
+
+    def system(self) -> System:
+        """All the rows, as they were given."""
+        added = self._added
+        earlier = System(added.width, [], []) if self._parent is None else self._parent.system()
+        return System(
+            added.width,
+            earlier.equations + added.equations,
+            earlier.inequalities + added.inequalities,
+        )
+
+    def solve(self, want_point: bool = False, method: str = "default") -> Result:
+        if method != "default":
+            return solve(self.system(), want_point, method)
+        problem = self._problem
+        if problem.decided:
+            return Result(problem.answer, problem.stage, None)
+        return finish(self.problem(Effort(DEFAULT_BUDGET, None)), want_point)
+
+    def problem(self, effort: Effort) -> Problem:
+        """The remaining inequalities, for a technique to work on."""
+        return self._problem.fork(effort)
+
+    def fixed_value(self, form: Row) -> int | None:
+        """The form's value if the equations alone make it constant."""
+        row = translated(self._problem, form)
+        return row[0] if content(row) == 0 else None
+
+
+def solve(
+    system: System,
+    want_point: bool = False,
+    method: str = "default",
+    budget: int = DEFAULT_BUDGET,
+    trace: Trace | None = None,
+) -> Result:
+    """Whether a system has an integer point. An unknown `method` is a ValueError."""
+    effort = Effort(budget, trace)
+    if method != "default":
+        from solver.methods import run_method
+
+        return run_method(method, system, effort, want_point)
+    problem = start(system, effort)
+    load(problem, system)
+    return finish(problem, want_point)
+
+
+def start(system: System, effort: Effort) -> Problem:
+    """A problem in the system's variables, without constraints as yet."""
+    problem = Problem(system.width, effort, [], [])
+    trace = effort.trace
+    if trace is not None:
+        problem.names = trace.column_names(system.width)
+        lines = [constraint_text(row, "=", problem.names) for row in system.equations]
+        lines.extend([problem.text(row) for row in system.inequalities])
+        trace.record("start", "the system", lines)
+    return problem
+
+
+def load(problem: Problem, system: System) -> None:
+    """Add a system's rows to a problem that has seen only substitutions, and remove equations."""
+    if problem.decided:
+        return
+    problem.stage = "bounds"
+    for row in system.inequalities:
+        problem.add(translated(problem, row))
+    if len(system.equations) > 0:
+        eliminate_equations(problem, [translated(problem, row) for row in system.equations])
+
+
+def translated(problem: Problem, row: Row) -> Row:
+    """A row of the original variables in the present ones."""
+    if len(row) != problem.width + 1:
+        raise ValueError(f"a row over {problem.width} variables needs {problem.width + 1} entries")
+    for step in problem.steps:
+        if row[step.column] != 0 and isinstance(step, Substitution):
+            row = substituted(row, step.column, step.value)
+    return row
+
+
+def finish(problem: Problem, want_point: bool) -> Result:
+    """Run the default method on a problem without equations."""
+    try:
+        return result_of(decide(problem), want_point)
+    except OutOfBudgetError:
+        return out_of_budget(problem.effort)
+
+
+def result_of(problem: Problem, want_point: bool) -> Result:
+    point = problem.point() if want_point and problem.answer == FEASIBLE else None
+    return Result(problem.answer, problem.stage, point, problem.effort.cuts, problem.effort.pivots)
+
+
+def out_of_budget(effort: Effort) -> Result:
+    return Result(UNDECIDED, "budget", None, effort.cuts, effort.pivots)
