@@ -1,0 +1,35 @@
+"""`depana analyze`: each loop's verdict and dependences, in a format of choice."""
+
+import argparse
+import os
+from importlib import import_module
+
+from depana.commands import shared
+from depana.report.output import open_output
+
+# Each is a module of `depana.report` with `write(files, out)`, and the suffix that implies it.
+FORMATS = ("text", "json", "sarif", "dot")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("paths", nargs="+", metavar="PATH", help="Fortran or C files, or folders")
+    add = parser.add_argument_group("report").add_argument
+    add("--format", choices=FORMATS, help="default: by the suffix of -o, or else text")
+    add("-o", "--output", metavar="FILE", help="write here, not to standard output")
+    add("--all", action="store_true", help="list every reason and dependence in a text report")
+    shared.add_option_flags(parser)
+    shared.add_run_flags(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    shared.protect_sources(arguments)
+    suffix = os.path.splitext(arguments.output or "")[1][1:].lower()
+    name = arguments.format or (suffix if suffix in FORMATS else "text")
+    write = import_module(f"depana.report.{name}").write
+    settings = {"everything": arguments.all} if name == "text" else {}
+    with (
+        open_output(arguments.output, for_people=name == "text") as out,
+        shared.Analysis(arguments) as analysis,
+    ):
+        write(analysis.files(arguments.paths, shared.options_from(arguments)), out, **settings)
+    return analysis.status

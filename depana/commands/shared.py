@@ -1,0 +1,183 @@
+"""What the commands that analyse have in common: their flags, progress and diagnostics."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import fields
+from itertools import chain
+from typing import TYPE_CHECKING
+
+from depana.commands import Status
+from depana.options import Options, UsageError
+from depana.report.words import message_line
+from depana.results import FileReport
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
+
+_QUIET_SECONDS = 1.0  # a shorter run shows no bar
+_REDRAW_SECONDS = 0.1
+
+
+def add_option_flags(parser: argparse.ArgumentParser) -> None:
+    """A flag for each field of `Options`, stored under the field's name."""
+    add = parser.add_argument_group("reading the source").add_argument
+    add(
+        "-I",
+        dest="include_dirs",
+        action="append",
+        metavar="FOLDER",
+        help="look for included files here too",
+    )
+    add("-D", dest="defines", action="append", metavar="NAME[=VALUE]", help="define a macro")
+    add(
+        "--compile-commands",
+        metavar="FILE",
+        help="take each file's -I and -D from here (default: compile_commands.json in a given "
+        "folder)",
+    )
+    add("--form", choices=("fixed", "free"), help="Fortran source form (default: by the suffix)")
+    add(
+        "--line-length",
+        type=_positive,
+        metavar="N",
+        help="last column of fixed form (default: 72)",
+    )
+    add = parser.add_argument_group("analysis").add_argument
+    add(
+        "--assume",
+        action="append",
+        metavar="EXPR",
+        help="a fact such as 'k >= n', true on entry to each routine that has those names",
+    )
+    add("--assume-no-alias", action="store_true", help="assume that pointers do not overlap")
+    add("--method", help="how systems are decided; see `depana solve --list-methods`")
+
+
+def add_run_flags(parser: argparse.ArgumentParser) -> None:
+    """The flags that `Analysis` reads. They never change an answer."""
+    add = parser.add_argument_group("running").add_argument
+    add(
+        "-j",
+        "--jobs",
+        type=_positive,
+        metavar="N",
+        help="number of processes (default: all cores, for a large input)",
+    )
+    add("--no-cache", action="store_true", help="neither read nor write the cache")
+
+
+def options_from(arguments: argparse.Namespace) -> Options:
+    given = {field.name: getattr(arguments, field.name, None) for field in fields(Options)}
+    chosen = {name: value for name, value in given.items() if value is not None}
+    return Options(**{k: tuple(v) if isinstance(v, list) else v for k, v in chosen.items()})
+
+
+def _positive(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a positive whole number")
+    return int(text)
+
+
+def refuse_to_overwrite(output: str | None, inputs: Iterable[str | None]) -> None:
+    if output and os.path.isfile(output):
+        for path in inputs:
+            if path and os.path.exists(path) and os.path.samefile(path, output):
+                raise UsageError(f"{output} is an input file, and will not be overwritten")
+
+
+def protect_sources(arguments: argparse.Namespace) -> None:
+    """For output that is not source code: keeps -o off what a folder or an include may bring in."""
+    output = arguments.output
+    refuse_to_overwrite(output, [*arguments.paths, arguments.compile_commands])
+    if output and os.path.isfile(output):
+        stem, suffix = os.path.splitext(os.path.basename(os.path.realpath(output)).lower())
+        is_fortran = suffix[1:] in ("f", "for", "ftn", "fpp", "f77", "f90", "f95", "f03", "f08")
+        if is_fortran or suffix[1:] in ("c", "h", "inc", "fi") or stem == "compile_commands":
+            raise UsageError(f"{output} may be an input file, and will not be overwritten")
+
+
+class Analysis:
+    """Runs the analysis for a command, with diagnostics and progress on standard error."""
+
+    def __init__(self, arguments: argparse.Namespace) -> None:
+        self.status = Status.DONE
+        self._jobs: int | None = arguments.jobs
+        self._cache = not arguments.no_cache
+        self._bar = _ProgressBar()
+
+    def __enter__(self) -> Analysis:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._bar.hide()
+
+    def files(self, paths: Sequence[str], options: Options) -> Iterator[FileReport]:
+        """The reports, one by one. A wrong call is raised here, before anything is written."""
+        reports = self._reports(paths, options)
+        first = next(reports, None)
+        return reports if first is None else chain([first], reports)
+
+    def _reports(self, paths: Sequence[str], options: Options) -> Iterator[FileReport]:
+        from depana.driver import analyze_files
+
+        progress = self._bar.show if sys.stderr.isatty() else None
+        shares_screen = sys.stdout.isatty()
+        for file in analyze_files(
+            paths, options, jobs=self._jobs, cache=self._cache, progress=progress
+        ):
+            if shares_screen or file.diagnostics:
+                self._bar.hide()
+            for found in file.diagnostics:
+                text = f"{found.severity}: {found.message}"
+                print(message_line(file.path, found.line, text), file=sys.stderr)
+            if file.failed:
+                self.status = Status.ERROR
+            yield file
+        self._bar.hide()
+
+
+class _ProgressBar:
+    """Drawn only when told of progress: a drawing thread would not mix with forked workers."""
+
+    def __init__(self) -> None:
+        self._next_draw = time.monotonic() + _QUIET_SECONDS
+        self._progress: Progress | None = None
+
+    def show(self, done: int, total: int) -> None:
+        if time.monotonic() < self._next_draw or done >= total:
+            return
+        progress = self._progress = self._progress or _new_progress()
+        progress.update(progress.task_ids[0], completed=done, total=total)
+        progress.start()
+        progress.refresh()
+        self._next_draw = time.monotonic() + _REDRAW_SECONDS
+
+    def hide(self) -> None:
+        if self._progress is not None and self._progress.live.is_started:
+            self._progress.stop()
+
+
+def _new_progress() -> Progress:
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
+
+    console = Console(stderr=True)
+    progress = Progress(
+        "analysing",
+        BarColumn(),
+        MofNCompleteColumn(),
+        TimeRemainingColumn(),
+        console=console,
+        auto_refresh=False,
+        transient=True,
+        redirect_stdout=False,
+        redirect_stderr=False,
+        disable=not console.is_interactive,
+    )
+    progress.add_task("")
+    return progress

@@ -1,0 +1,1 @@
+"""Regression tests for users: snapshots of the answers, and expectations in the source."""

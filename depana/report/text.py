@@ -1,0 +1,162 @@
+"""The report for people: each loop's verdict, then the few dependences that cause it."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple, TextIO
+
+from depana.report import words
+from depana.results import Dependence, FileReport, Loop
+
+_FEW = 3  # reasons shown for a loop
+_VERDICT_STYLES = {
+    "parallel": "bold green",
+    "conditional": "bold cyan",
+    "serial": "bold red",
+    "unknown": "bold yellow",
+}
+_VERDICT_WIDTH = max(map(len, _VERDICT_STYLES))
+_DETAIL = 4  # the indent of what explains a verdict
+
+
+class Line(NamedTuple):
+    """Pieces of text, each with its style. On a terminal, a long line wraps under its indent."""
+
+    indent: int
+    pieces: tuple[tuple[str, str], ...]
+
+
+def write(files: Iterable[FileReport], out: TextIO, *, everything: bool = False) -> None:
+    show = _styled_writer(out) if out.isatty() else _plain_writer(out)
+    verdicts: Counter[str] = Counter()
+    total = failed = 0
+    for file in files:
+        total += 1
+        failed += file.failed
+        verdicts.update(loop.verdict for loop in file.loops)
+        if file.loops:
+            show(_file_lines(file, everything))
+            out.flush()
+    show([_summary(verdicts, total, failed)])
+
+
+def _plain_writer(out: TextIO) -> Callable[[Iterable[Line]], None]:
+    return lambda lines: out.writelines(
+        f"{' ' * indent}{words.printable(''.join(text for text, _ in pieces))}\n"
+        for indent, pieces in lines
+    )
+
+
+def _styled_writer(out: TextIO) -> Callable[[Iterable[Line]], None]:
+    from rich.console import Console
+    from rich.text import Text
+
+    console = Console(file=out)
+
+    def show(lines: Iterable[Line]) -> None:
+        width, rows = console.width, []
+        for indent, pieces in lines:
+            text = Text.assemble(*((words.printable(text), style) for text, style in pieces))
+            fits = indent + text.cell_len <= width
+            wrapped = [text] if fits else text.wrap(console, max(width - indent - 2, 20))
+            for number, row in enumerate(wrapped):
+                row.rstrip()
+                row.pad_left(indent + (2 if number else 0))
+                rows.append(row)
+        console.print(Text("\n").join(rows), soft_wrap=True)
+
+    return show
+
+
+def _line(indent: int, text: str = "", style: str = "") -> Line:
+    return Line(indent, ((text, style),))
+
+
+def _file_lines(file: FileReport, everything: bool) -> Iterator[Line]:
+    listed: dict[str, list[Dependence]] = defaultdict(list)
+    for dependence in file.dependences if everything else ():
+        listed[words.home(dependence)].append(dependence)
+    yield _line(0, file.path, "bold underline")
+    is_crowded = True
+    for loop in file.loops:
+        details = list(_details(file, loop, listed[loop.id], everything))
+        if is_crowded or loop.depth == 1:
+            yield _line(0)
+        yield _headline(file, loop)
+        yield from details
+        is_crowded = len(details) > 2
+    yield _line(0)
+
+
+def _headline(file: FileReport, loop: Loop) -> Line:
+    place = f"line {loop.line}" + (f" ({loop.origin})" if loop.origin else "")
+    header = words.quote(file, loop.line)
+    return Line(
+        0,
+        (
+            (loop.verdict, _VERDICT_STYLES[loop.verdict]),
+            (" " * (_VERDICT_WIDTH - len(loop.verdict) + 1), ""),
+            (loop.id, "bold"),
+            (f", {place}: " if header else f", {place}", "dim"),
+            (header, ""),
+        ),
+    )
+
+
+def _details(
+    file: FileReport, loop: Loop, others: list[Dependence], everything: bool
+) -> Iterator[Line]:
+    for proviso in words.provisos(loop):
+        yield _line(_DETAIL, proviso, "cyan")
+    if note := words.rounding_note(loop):
+        yield _line(_DETAIL, note, "dim")
+    reasons = loop.reasons if everything else loop.reasons[:_FEW]
+    causes = [words.cause(file, reason) for reason in reasons]
+    for reason, dependence in zip(reasons, causes, strict=True):
+        yield _line(_DETAIL, reason.message)
+        if dependence is not None:
+            yield from _evidence(file, dependence)
+        elif reason.line != loop.line:
+            yield from _quotes(file, [reason.line])
+    if hidden := len(loop.reasons) - len(reasons):
+        yield _line(_DETAIL, f"and {words.counted(hidden, 'more reason')}: see --all", "dim")
+    for advice in dict.fromkeys(reason.advice for reason in reasons if reason.advice):
+        yield Line(_DETAIL, (("advice: ", "magenta"), (advice, "")))
+    shown = set(map(id, causes))
+    for dependence in others:
+        if id(dependence) not in shown:
+            yield _line(_DETAIL, _sentence(dependence, loop))
+            yield from _evidence(file, dependence)
+
+
+def _sentence(dependence: Dependence, loop: Loop) -> str:
+    name = words.dependence_name(dependence.kind, dependence.variable, dependence.certainty)
+    doubt = f" ({dependence.reason})" if dependence.reason else ""
+    return f"{name}: {words.story(dependence, loop.id)}{doubt}"
+
+
+def _evidence(file: FileReport, dependence: Dependence) -> Iterator[Line]:
+    yield from _quotes(file, [dependence.source.line, dependence.sink.line])
+    vectors = words.vectors(dependence.directions, dependence.distances)
+    yield _line(_DETAIL + 2, vectors, "dim")
+    if example := words.example(dependence):
+        yield _line(_DETAIL + 2, f"for example, {example}", "dim")
+
+
+def _quotes(file: FileReport, lines: list[int]) -> Iterator[Line]:
+    width = len(str(max(lines)))
+    for line in dict.fromkeys(lines):
+        if text := words.quote(file, line):
+            yield Line(_DETAIL + 2, ((f"{line:>{width}} | ", "dim"), (text, "")))
+
+
+def _summary(verdicts: Counter[str], files: int, failed: int) -> Line:
+    pieces = [(f"{words.counted(verdicts.total(), 'loop')} in {words.counted(files, 'file')}", "")]
+    for verdict, style in _VERDICT_STYLES.items():
+        if verdicts[verdict]:
+            lead = ": " if len(pieces) == 1 else ", "
+            pieces += [(lead, ""), (f"{verdicts[verdict]:,} {verdict}", style)]
+    if failed:
+        pieces += [("; ", ""), (f"{words.counted(failed, 'file')} with errors", "bold red")]
+    return Line(0, tuple(pieces))

@@ -1,0 +1,128 @@
+"""Results in words, shared by the reports and the regression tools."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+
+from depana.results import Dependence, FileReport, Loop, Reason
+
+# What the source and the sink do.
+_ACCESSES = {
+    "flow": ("written", "read"),
+    "anti": ("read", "overwritten"),
+    "output": ("written", "overwritten"),
+}
+_LONGEST_QUOTE = 160
+
+
+def printable(text: str) -> str:
+    """`text` on one line, with terminal escapes and other invisible characters spelled out."""
+    if text.isprintable():
+        return text
+    return "".join(map(_visible, text))
+
+
+def _visible(character: str) -> str:
+    if character.isprintable():
+        return character
+    if "\udc80" <= character <= "\udcff":  # a byte of a path that is not in the system's encoding
+        return f"\\x{ord(character) - 0xDC00:x}"
+    return " " if character == "\t" else character.encode("unicode_escape").decode()
+
+
+def message_line(path: str, line: int, message: str) -> str:
+    """In the form that editors follow. Line 0 stands for the whole file."""
+    return printable(f"{path}:{line}: {message}" if line else f"{path}: {message}")
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def quote(file: FileReport, line: int) -> str:
+    """That line of the source, or nothing for a report that was read back without its source."""
+    if not 0 < line <= len(file.source_lines):
+        return ""
+    text = file.source_lines[line - 1].strip()
+    return text if len(text) <= _LONGEST_QUOTE else text[: _LONGEST_QUOTE - 3] + "..."
+
+
+def clauses(loop: Loop) -> list[str]:
+    """As OpenMP spells them, one for each variable."""
+    return [
+        *(f"private({name})" for name in loop.private),
+        *(f"lastprivate({name})" for name in loop.lastprivate),
+        *(f"linear({item.variable}:{item.step})" for item in loop.linear),
+        *(f"reduction({item.operator}:{item.variable})" for item in loop.reductions),
+    ]
+
+
+def provisos(loop: Loop) -> list[str]:
+    """What the verdict rests on, as phrases that can follow it."""
+    needed = clauses(loop)
+    return [
+        *([f"with {' '.join(needed)}"] if needed else []),
+        *([f"if {loop.condition}"] if loop.condition else []),
+        *(f"assuming {assumption}" for assumption in loop.assumes),
+    ]
+
+
+def verdict_in_full(loop: Loop) -> str:
+    return f"{loop.verdict} {', '.join(provisos(loop))}".rstrip()
+
+
+def rounding_note(loop: Loop) -> str | None:
+    if any(item.operator in ("+", "-", "*") for item in loop.reductions):
+        return "a reduction may reorder floating-point sums and products, and so change rounding"
+    return None
+
+
+def cause(file: FileReport, reason: Reason) -> Dependence | None:
+    return None if reason.dependence is None else file.dependences[reason.dependence]
+
+
+def home(dependence: Dependence) -> str:
+    """The loop to list it under: the one that carries it, or else the innermost around it."""
+    return dependence.carrier or dependence.loops[-1]
+
+
+def dependence_name(kind: str, variable: str, certainty: str) -> str:
+    """Such as "an anti dependence on a"."""
+    name = f"{kind} dependence on {variable}"
+    if certainty != "exact":
+        return f"a possible {name}"
+    return f"{'a' if kind == 'flow' else 'an'} {name}"
+
+
+def story(dependence: Dependence, loop: str) -> str:
+    """Such as "a(i) is written, then read as a(i - 1) in the next iteration", of `loop`."""
+    first, second = _ACCESSES[dependence.kind]
+    source, sink = dependence.source.text, dependence.sink.text
+    level = dependence.loops.index(loop)
+    when = "the same" if dependence.directions[level] == "=" else "a later"
+    alias = "" if sink == source else f" as {sink}"
+    verb = "then" if dependence.certainty == "exact" else "and may be"
+    return f"{source} is {first}, {verb} {second}{alias} in {when} iteration"
+
+
+def vector(entries: Iterable[str | int | None]) -> str:
+    """Such as "(1, *)", where "*" is a distance that is not one constant."""
+    return f"({', '.join('*' if entry is None else str(entry) for entry in entries)})"
+
+
+def vectors(directions: Iterable[str], distances: Iterable[int | None]) -> str:
+    return f"direction {vector(directions)}, distance {vector(distances)}"
+
+
+def example(dependence: Dependence) -> str | None:
+    """The witness, such as "written at i = 1 and read at i = 2, when n = 2"."""
+    witness = dependence.witness
+    if witness is None or not (witness.source and witness.sink):
+        return None
+    first, second = _ACCESSES[dependence.kind]
+    text = f"{first} at {_values(witness.source)} and {second} at {_values(witness.sink)}"
+    return f"{text}, when {_values(witness.symbols)}" if witness.symbols else text
+
+
+def _values(values: Mapping[str, int]) -> str:
+    return ", ".join(f"{name}={value}" for name, value in values.items())

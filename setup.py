@@ -1,0 +1,95 @@
+"""Compiles the hot modules with mypyc. Where that fails, the same source installs uncompiled.
+
+DEPANA_COMPILE=0 skips compiling, and DEPANA_COMPILE=1 makes a failure to compile an error.
+"""
+
+import atexit
+import os
+import shutil
+import sys
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from glob import glob
+
+from setuptools import Distribution, setup
+from setuptools.command.build_ext import build_ext
+
+# A package's __init__.py always stays Python.
+COMPILED = [
+    "solver/*.py",
+]
+
+CHOICE = os.environ.get("DEPANA_COMPILE", "")
+
+# A fresh folder for each build: one kept in the checkout would pass its files to the next.
+SCRATCH = tempfile.mkdtemp(prefix="depana-build-")
+atexit.register(shutil.rmtree, SCRATCH, ignore_errors=True)
+
+
+def generate_extensions():
+    from mypyc.build import mypycify
+
+    found = sorted(path for pattern in COMPILED for path in glob(pattern, recursive=True))
+    sources = [path for path in found if os.path.basename(path) != "__init__.py"]
+    # The build environment has none of the run-time dependencies, and style is not its business.
+    flags = ["--config-file=", "--ignore-missing-imports", "--follow-imports=silent"]
+    return mypycify(
+        [*flags, f"--cache-dir={os.path.join(SCRATCH, 'cache')}", *sources],
+        opt_level="2",
+        debug_level="0",
+        multi_file=True,
+        group_name="depana",
+        target_dir=os.path.join(SCRATCH, "c"),
+    )
+
+
+class ParallelBuild(build_ext):
+    """mypyc makes one library of many C files, which setuptools would compile one by one."""
+
+    def build_extensions(self):
+        compile_files = self.compiler.compile
+
+        def compile_on_all_cores(sources, **settings):
+            largest_first = sorted(sources, key=os.path.getsize, reverse=True)
+            with ThreadPoolExecutor(os.cpu_count()) as pool:
+                objects = pool.map(lambda one: compile_files([one], **settings), largest_first)
+                return [name for names in objects for name in names]
+
+        self.compiler.compile = compile_on_all_cores
+        super().build_extensions()
+
+
+class CompileIfPossible(build_ext):
+    """Adds all of the compiled modules to the build, or none."""
+
+    def run(self):
+        # A library beside its source would hide every later edit of that source.
+        if self.inplace or self.editable_mode:
+            return
+        try:
+            build = ParallelBuild(Distribution({"ext_modules": generate_extensions()}))
+            build.build_lib = os.path.join(SCRATCH, "compiled")
+            build.build_temp = os.path.join(SCRATCH, "objects")
+            build.parallel = True
+            build.ensure_finalized()
+            build.run()
+        except (Exception, SystemExit) as error:  # mypyc exits on code that it rejects
+            if CHOICE == "1":
+                raise
+            print(f"warning: depana is installed uncompiled: {error}", file=sys.stderr)
+        else:
+            shutil.copytree(build.build_lib, self.build_lib, dirs_exist_ok=True)
+
+
+class Depana(Distribution):
+    """Its extensions are generated only when they are built, so that other steps stay quick."""
+
+    def has_ext_modules(self):
+        return CHOICE != "0"
+
+
+setup(
+    distclass=Depana,
+    cmdclass={"build_ext": CompileIfPossible},
+    options={"build": {"build_base": os.path.join(SCRATCH, "build")}},
+)
