@@ -1,0 +1,169 @@
+"""pcpp's macro expansion, within limits, and noting which use of a macro made each token."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import pcpp
+
+from frontends import limits
+from frontends.ir import Diagnostic
+from frontends.preprocess.tokens import BLANK, NAME, NOWHERE, OTHER, Token, Use, cut
+from frontends.text import SourceError
+
+
+class _Lexer:
+    """What pcpp needs of a PLY lexer, to learn the token types and to cut pasted text."""
+
+    def __init__(self) -> None:
+        self._pending: list[Token] = []
+
+    def input(self, text: str) -> None:
+        self._pending = cut(text)[::-1]
+        if text.startswith("\\") and text.endswith("\n"):
+            # Continued lines are joined before pcpp sees them, but it insists on a type for them.
+            self._pending = [Token("continuation", text[1:-1], NOWHERE, 0)]
+
+    def token(self) -> Token | None:
+        return self._pending.pop() if self._pending else None
+
+    def clone(self) -> _Lexer:
+        return _Lexer()
+
+
+class Expander(pcpp.Preprocessor):  # type: ignore[misc]
+    def __init__(self) -> None:
+        super().__init__(_Lexer())
+        # These would cover every operator, which all have one type here.
+        self.t_DPOUND = "paste"
+        self.expand_linemacro = self.expand_filemacro = False
+        self.diagnostics: list[Diagnostic] = []
+        self.current = Token(OTHER, "", NOWHERE, 0)  # the directive or macro being worked on
+        self._active: list[list[str]] = []
+        self._copies = 1
+        self._produced = 0
+        self.undef("__PCPP__")
+        for definition in ('__DATE__ "date"', '__TIME__ "time"', '__FILE__ "file"', "__LINE__ 0"):
+            self.define(definition)
+        self._line_number: Token = self.macros["__LINE__"].value[0]
+
+    def report(self, severity: str, code: str, message: str) -> None:
+        line, _, origin = self.current.location()
+        where = f" (in {origin[0]}:{origin[1]})" if origin and line else ""
+        diagnostic = Diagnostic(severity, line, code, message + where)
+        if len(self.diagnostics) < limits.DIAGNOSTICS and diagnostic not in self.diagnostics:
+            self.diagnostics.append(diagnostic)
+
+    def refusal(self, message: str) -> SourceError:
+        return SourceError(self.current.line, "limit", message)
+
+    def on_error(self, file: str, line: int, msg: str) -> None:
+        message = " ".join(msg.split())
+        raise SourceError(self.current.line, "preprocessor", message[0].lower() + message[1:])
+
+    def macro_prescan(self, macro: Any) -> None:
+        self._mark_pastes(macro.value)
+        super().macro_prescan(macro)
+
+    def _mark_pastes(self, body: list[Token]) -> None:
+        for token in body:
+            if token.value == "##":
+                token.type = self.t_DPOUND
+
+    def macro_expand_args(self, macro: Any, args: list[list[Token]]) -> list[Token]:
+        outer, self._copies = self._copies, len(macro.patch) + len(macro.str_patch)
+        self._foresee(max(map(_size, args), default=0))
+        body: list[Token] = super().macro_expand_args(macro, args)
+        self._copies = outer
+        self._spend(_size(body))
+        return body
+
+    def expand_macros(self, tokens: list[Token], expanding_from: Sequence[str] = ()) -> list[Token]:
+        if self._active:
+            return self._expand(tokens, expanding_from)
+        # pcpp splices each expansion into the list that it is given, so give it one use at a time.
+        result: list[Token] = []
+        macros, index = self.macros, 0
+        while index < len(tokens):
+            token = tokens[index]
+            index += 1
+            if token.value in macros and token.type == NAME:
+                index = self._expand_use(tokens, index, result)
+            else:
+                result.append(token)
+        return result
+
+    def _expand_use(self, tokens: list[Token], index: int, result: list[Token]) -> int:
+        """Expands the macro named before `index`. Gives the index after its arguments."""
+        name = self.current = tokens[index - 1]
+        self._line_number.value = str(name.file.line_at(name.start))
+        takes_arguments = self.macros[name.value].arglist is not None
+        made = [name] if takes_arguments else self._expand([name], ())
+        while made and self._awaits_arguments(made[-1]):
+            end = self._end_of_arguments(tokens, index)
+            if end == index:
+                break
+            made[-1:] = self._expand([made[-1], *tokens[index:end]], ())
+            index = end
+        if made != [name]:
+            last = tokens[index - 1]
+            use = Use(name.file, name.start, last.start + len(last.value))
+            for token in made:
+                token.use = use
+            made = self.finish_use(made, name, use)
+        result += made
+        return index
+
+    def finish_use(self, made: list[Token], name: Token, use: Use) -> list[Token]:
+        """A language's last word on what one use of a macro expands to."""
+        return made
+
+    def _awaits_arguments(self, token: Token) -> bool:
+        macro = self.macros.get(token.value)
+        return bool(macro and macro.arglist is not None and token.value not in token.expanded_from)
+
+    def _end_of_arguments(self, tokens: list[Token], start: int) -> int:
+        depth = 0
+        for index in range(start, len(tokens)):
+            token = tokens[index]
+            depth += (token.value == "(") - (token.value == ")")
+            if depth <= 0 and token.type != BLANK:
+                return index + 1 if depth == 0 and token.value == ")" else start
+        self._spend(len(tokens) - start)
+        return start
+
+    def _expand(self, tokens: list[Token], expanding_from: Sequence[str]) -> list[Token]:
+        if len(self._active) > limits.MACRO_DEPTH:
+            raise self.refusal(f"macros are nested deeper than the limit of {limits.MACRO_DEPTH}")
+        self._spend(len(tokens))
+        is_argument = bool(self._active) and not expanding_from
+        # pcpp forgets, inside an argument, which macros must not be expanded again.
+        active = self._active[-1] if is_argument else list(expanding_from)
+        self._active.append(active)
+        try:
+            result: list[Token] = super().expand_macros(tokens, active)
+        finally:
+            self._active.pop()
+        self._spend(len(result))
+        if is_argument:
+            self._foresee(_size(result))
+        return result
+
+    def _foresee(self, size: int) -> None:
+        """Refuses an argument before it is copied to each place where the macro names it."""
+        if size * self._copies > limits.MACRO_GROWTH:
+            self._spend(size * self._copies)
+
+    def _spend(self, count: int) -> None:
+        self._produced += count
+        if self._produced > limits.MACRO_GROWTH:
+            raise self.refusal(
+                f"macros grow past the limit of {limits.MACRO_GROWTH:,} tokens"
+                f" at '{self.current.value}'"
+            )
+
+
+def _size(tokens: list[Token]) -> int:
+    """Long tokens count for more, since pasting can double a token's length at each step."""
+    return len(tokens) + sum(len(token.value) for token in tokens) // 16
