@@ -1,0 +1,34 @@
+"""The C front end: source text to IR.
+
+text -> preprocessor -> extensions -> units -> parsing -> file -> statements -> expressions
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from frontends import limits
+from frontends.ir import SourceFile
+from frontends.settings import ReadSettings
+from frontends.text import SourceError, Text, read_text
+
+
+class CProject:
+    """C files, each of which is read on its own."""
+
+    def __init__(self, paths: Sequence[str], settings: ReadSettings) -> None:
+        self.paths = tuple(paths)
+        self.settings = settings
+
+    def read(self, path: str, text: str | None = None) -> SourceFile:
+        """Reads the file, or `text` in its place. Bad input gives diagnostics."""
+        # The parser and the preprocessor take long to import, and many runs need neither.
+        from frontends.c.file import read_file
+
+        lines: tuple[str, ...] = ()
+        try:
+            lines = (read_text(path) if text is None else Text.from_string(text)).lines
+            with limits.deep_recursion():
+                return read_file(path, lines, self.settings)
+        except SourceError as error:
+            return SourceFile(path, "c", lines, (), (error.diagnostic(),))

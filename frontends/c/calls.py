@@ -1,0 +1,202 @@
+"""Calls: of the user's functions, of the library's, and of names that may be macros."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Callable
+
+from frontends import ir
+from frontends.c import extensions, library, types, values
+from frontends.c.builder import Function
+from frontends.c.effects import effects
+from frontends.c.library import Formula, Signature
+from frontends.c.names import Names
+from frontends.c.objects import Object
+from frontends.c.stream import Node, kind
+from frontends.c.types import CType, Form
+from frontends.c.values import Value
+
+_BUILT_IN = "__builtin_"
+
+
+class Calls(Names):
+    @abstractmethod
+    def selected(self, node: Node) -> Object | Value:
+        """The object that an expression means, or else its value."""
+
+    @abstractmethod
+    def jump_to_any(self, labels: list[str] | None, reason: str) -> None:
+        """May jump to one of the labels; None stands for all whose address is taken."""
+
+    def call(self, node: Node) -> Value:
+        nodes = node.args.exprs if node.args else []
+        callee = node.name
+        while kind(callee) == "UnaryOp" and callee.op == "*":
+            callee = callee.expr
+        name = callee.name if kind(callee) == "ID" else ""
+        meaning = self.scope.get(name)
+        if not name or not (meaning is None or isinstance(meaning, Function)):
+            return self._indirect(node, nodes)
+        if (result := self._known(name, meaning is not None, node, nodes)) is not None:
+            return result
+        if meaning is None:
+            is_compilers = name.startswith(("__", "atomic_", "va_", "FD_", "CPU_"))
+            if is_compilers or (self.facts.is_incomplete and name not in self.facts.defined):
+                what = "is not modelled" if is_compilers else "may be a macro of a missing header"
+                return self._macro(f"{name}, which {what}", nodes)
+            meaning = Function(name, CType(Form.FUNCTION, target=types.UNKNOWN))
+            if name.isupper() and name not in self.facts.defined:
+                return self._macro(f"{name}, which is not declared and may be a macro", nodes)
+        return self._call(meaning.key, name, meaning.type, node, nodes)
+
+    def _call(self, key: str, name: str, ctype: CType, node: Node, nodes: list[Node]) -> Value:
+        arguments = []
+        for position, argument in enumerate(nodes):
+            value = self.value(argument)
+            if position < len(ctype.parameters or ()):
+                value = values.converted(value, (ctype.parameters or ())[position])
+            elif value.type == types.FLOAT:
+                value = values.converted(value, types.DOUBLE)
+            else:
+                value = values.promoted(value)
+            arguments.append(ir.Argument(value.expr))
+        text = self.stream.text(node)
+        return Value(
+            ir.Call(key, name, tuple(arguments), ctype.inner.lowered, text=text), ctype.inner
+        )
+
+    def _indirect(self, node: Node, nodes: list[Node]) -> Value:
+        target = self.value(node.name)
+        # Finding the function reads memory too, and a `Call` has no place for that.
+        self.block.append(ir.Evaluate(self.place, target.expr))
+        ctype = target.type.inner
+        if ctype.form is not Form.FUNCTION:
+            ctype = CType(Form.FUNCTION, target=types.UNKNOWN)
+        return self._call("", self.stream.text(node.name), ctype, node, nodes)
+
+    def _macro(self, reason: str, nodes: list[Node]) -> Value:
+        """It may assign to its arguments, or keep their addresses."""
+        reads = []
+        for node in nodes:
+            if kind(node) != "Typename":
+                found = self.selected(node)
+                reads.append((found.address() if isinstance(found, Object) else found).expr)
+        return values.anything(reason, *reads)
+
+    def _known(self, spelt: str, is_declared: bool, node: Node, nodes: list[Node]) -> Value | None:
+        """The call of a function of the library, if it is one."""
+        name = spelt.removeprefix(_BUILT_IN)
+        if name == spelt:
+            is_own = name in library.UNRESERVED and (is_declared or not self.facts.system_headers)
+            if is_own or name in self.facts.defined or name in library.BUILT_IN_ONLY:
+                return None
+        if name in _SPECIAL and len(nodes) >= _SPECIAL[name][0]:
+            return _SPECIAL[name][1](self, name, nodes)
+        formula = library.FORMULAS.get(name) or library.FORMULAS.get(spelt)
+        signature = library.SIGNATURES.get(name)
+        if not (formula or signature or name in library.ALLOCATORS or name in library.STOPPERS):
+            return None
+        arguments = [self.value(argument) for argument in nodes]
+        text = self.stream.text(node)
+        if formula:
+            return self._formula(formula, arguments, text)
+        if signature:
+            return effects(name, signature, arguments, text)
+        if name in library.ALLOCATORS:
+            return values.operation("allocate", types.pointer(types.VOID), *arguments, text=text)
+        self.block.append(ir.Return(self.place, arguments[0].expr if nodes else None, stops=True))
+        return values.NOTHING
+
+    def _formula(self, formula: Formula, arguments: list[Value], text: str) -> Value:
+        operand = formula.operand
+        result = formula.result or operand or types.UNKNOWN
+        if any(argument.type.form in (Form.POINTER, Form.RECORD) for argument in arguments):
+            # Some function of the user's that has the same name.
+            return values.anything(text, *(argument.expr for argument in arguments))
+        if "tgmath.h" in self.facts.system_headers and operand == types.DOUBLE and arguments:
+            generic = [types.DOUBLE if a.type.is_integer else a.type for a in arguments]
+            operand = types.common(generic[0], generic[-1])
+            result = operand if result == types.DOUBLE else result
+        operands = [values.converted(a, operand or a.type) for a in arguments]
+        return values.operation(formula.operator, result, *operands, text=text)
+
+    # Functions that are like no other
+
+    def _assert(self, name: str, nodes: list[Node]) -> Value:
+        failed = values.unary("!", self.value(nodes[0]), f"!({self.stream.text(nodes[0])})")
+        if failed.number != 0:
+            self.branch(failed, [ir.Return(self.place, stops=True)])
+        return values.NOTHING
+
+    def _first_argument(self, name: str, nodes: list[Node]) -> Value:
+        first, *others = map(self.value, nodes)
+        for other in others:
+            self.evaluate(other.expr)
+        return first if name != "expect" or first.number is None else values.offset(first)
+
+    def _reallocate(self, name: str, nodes: list[Node]) -> Value:
+        """`realloc` and `strdup`: what the old storage held goes into new storage."""
+        arguments = [self.value(node) for node in nodes]
+        signature = Signature(types.VOID, "mv" if name == "realloc" else "rv")
+        self.block.append(ir.Evaluate(self.place, effects(name, signature, arguments, name).expr))
+        return values.operation("allocate", types.pointer(types.VOID))
+
+    def _jump_buffer(self, name: str, nodes: list[Node]) -> Value:
+        reads = tuple(self.value(node).expr for node in nodes)
+        effect = ir.Opaque(name, ir.INTEGER, reads, reach=ir.Reach.EVERYTHING, ordered=True)
+        if "longjmp" not in name:
+            return Value(effect, types.INT)
+        self.block += [ir.Evaluate(self.place, effect), ir.Return(self.place)]
+        return values.NOTHING
+
+    def _next_argument(self, name: str, nodes: list[Node]) -> Value:
+        ctype = self.type_of(nodes[1]) if kind(nodes[1]) == "Typename" else types.UNKNOWN
+        arguments = self.selected(nodes[0])
+        if not isinstance(arguments, Object):
+            return values.converted(values.anything(name, arguments.expr), ctype)
+        state = (arguments.every_element(),)
+        return Value(ir.Opaque(name, ctype.lowered, state, state, ordered=True), ctype)
+
+    def _offset_of(self, name: str, nodes: list[Node]) -> Value:
+        first, last = nodes[1].coord.line, self.stream.span(nodes[1])[1]
+        if "[" in self.stream.words[first : last + 1]:
+            return values.converted(values.anything("offsetof with a subscript"), types.SIZE)
+        return values.unknown_constant(f"offsetof at {first} in {self.facts.path}", types.SIZE)
+
+    def _assembly(self, name: str, nodes: list[Node]) -> Value:
+        labels = [node for node in nodes if label_of(node)]
+        operands = [node for node in nodes if not label_of(node)]
+        self.evaluate(self._macro("inline assembly", operands).expr)
+        self.jump_to_any([label_of(label) for label in labels], "inline assembly")
+        return values.NOTHING
+
+    def _computed_goto(self, name: str, nodes: list[Node]) -> Value:
+        self.block.append(ir.Evaluate(self.place, self.value(nodes[0]).expr))
+        self.jump_to_any(None, "a computed goto")
+        self.block.append(ir.Return(self.place, stops=True))
+        return values.NOTHING
+
+    def _label(self, name: str, nodes: list[Node]) -> Value:
+        return values.opaque("the address of a label", types.pointer(types.VOID))
+
+
+# The least number of arguments, and the rule.
+_SPECIAL: dict[str, tuple[int, Callable[[Calls, str, list[Node]], Value]]] = {
+    "assert": (1, Calls._assert),
+    **dict.fromkeys(("expect", "assume_aligned"), (1, Calls._first_argument)),
+    **dict.fromkeys(("realloc", "strdup", "strndup"), (1, Calls._reallocate)),
+    **dict.fromkeys(("setjmp", "_setjmp", "sigsetjmp"), (1, Calls._jump_buffer)),
+    **dict.fromkeys(("longjmp", "_longjmp", "siglongjmp"), (1, Calls._jump_buffer)),
+    "va_arg": (2, Calls._next_argument),
+    "offsetof": (2, Calls._offset_of),
+    extensions.ASSEMBLY: (1, Calls._assembly),
+    extensions.GOTO: (1, Calls._computed_goto),
+    extensions.LABEL: (1, Calls._label),
+}
+
+
+def label_of(node: Node) -> str:
+    """The label in `&&label`, or ""."""
+    if kind(node) == "FuncCall" and getattr(node.name, "name", "") == extensions.LABEL:
+        return str(getattr(node.args.exprs[0], "name", "")) if node.args else ""
+    return ""

@@ -1,0 +1,180 @@
+"""Declarations of variables, functions and type names, and their initialisers."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from frontends import ir
+from frontends.c import objects, types, values
+from frontends.c.builder import Function, Named
+from frontends.c.expressions import Expressions
+from frontends.c.names import external_key
+from frontends.c.objects import Object
+from frontends.c.stream import Node, kind
+from frontends.c.types import CType, Form
+from frontends.c.values import Value
+
+_THREAD_LOCAL = ("_Thread_local", "thread_local")
+
+
+class Declarations(Expressions):
+    def start_unit(self) -> None:
+        super().start_unit()
+        self.cleanups: list[ir.Expr] = []  # due at the ends of the open blocks
+
+    def declare(self, node: Node) -> None:
+        if kind(node) not in ("Decl", "Typedef"):
+            return
+        if node.name is None:
+            self._declare_tag(node.type)
+            return
+        ctype = self._completed(node)
+        if kind(node) == "Typedef":
+            if ctype.record is not None and not ctype.record.name:
+                ctype.record.name = node.name
+            self.scope[node.name] = ctype
+        elif ctype.form is Form.FUNCTION:
+            self.declare_function(node, ctype)
+        elif self.function is None or {"static", "extern"}.intersection(node.storage):
+            self._declare_lasting(node, ctype)
+        else:
+            self._declare_local(node, ctype)
+
+    def _declare_tag(self, specifier: Node) -> None:
+        """`struct s;` declares a new type, even where an outer scope has one of that name."""
+        if kind(specifier) in ("Struct", "Union") and specifier.decls is None:
+            outer, self.scope = self.scope, type(self.scope)(self.scope.maps[0])
+            self.type_of(specifier)
+            self.scope = outer
+        else:
+            self.type_of(specifier)
+
+    def _completed(self, node: Node) -> CType:
+        """The declared type, with what the initialiser says of it."""
+        initialiser: Node = getattr(node, "init", None)
+        if kind(getattr(node.type, "type", None)) == "InferredType":
+            with self.captured():
+                return self.value(initialiser).type
+        ctype = self.declared_type(node)
+        if "constexpr" in node.storage:
+            ctype = ctype.qualified(["const"])
+        if ctype.form is Form.ARRAY and ctype.length is None and kind(initialiser) == "InitList":
+            items = [kind(item) for item in initialiser.exprs]
+            is_scalar = ctype.inner.is_arithmetic or ctype.inner.form is Form.POINTER
+            is_text = ctype.inner.bits == 8 and len(items) == 1
+            if "NamedInitializer" not in items and (
+                (is_scalar and not is_text) or set(items) == {"InitList"}
+            ):
+                return replace(ctype, length=values.constant(len(items)).expr)
+        return ctype
+
+    def declare_function(self, node: Node, ctype: CType) -> Function:
+        earlier = self.file_scope.get(node.name)
+        key = self.function_key(node.name, "static" in node.storage)
+        if isinstance(earlier, Function):
+            key = earlier.key
+            ctype = ctype if ctype.parameters is not None else earlier.type
+        if self.attributes(node) & {"renamed", "weak"}:
+            key = ""
+        function = self.scope[node.name] = Function(key, ctype)
+        return function
+
+    def function_key(self, name: str, is_static: bool) -> str:
+        return f"{self.facts.path}:{name}" if is_static else name
+
+    def _declare_lasting(self, node: Node, ctype: CType) -> None:
+        """A variable of the file, or a `static` or `extern` one of a block."""
+        earlier = self.file_scope.get(node.name)
+        storage, key = ir.Storage.GLOBAL, external_key(node.name)
+        if self.function is not None and "static" in node.storage:
+            storage, earlier = ir.Storage.STATIC, None
+            key = f"{self.facts.path}:{self.function.decl.name}:{self.unique(node.name)}"
+        elif isinstance(earlier, Named):
+            key = earlier.variable.key
+            ctype = earlier.type if ctype.form is Form.ARRAY and ctype.length is None else ctype
+        elif "static" in node.storage:
+            key = f"{self.facts.path}{key}"
+        attributes = self.attributes(node)
+        if "renamed" in attributes or (
+            isinstance(earlier, Named) and earlier.type.element.volatile
+        ):
+            ctype = ctype.qualified(["volatile"])  # it may be another variable's storage
+        variable = replace(
+            self.variable(key, node.name, ctype, storage),
+            exposed=True,
+            constant=ctype.element.const and not ctype.element.volatile,
+            threadprivate=node.name in self.facts.threadprivate
+            or "thread" in attributes
+            or any(word in node.storage for word in _THREAD_LOCAL),
+        )
+        known = earlier.value if isinstance(earlier, Named) else None
+        if node.init is not None and ctype.is_integer and "weak" not in attributes:
+            with self.captured():
+                known = _if_constant(ctype, self._scalar(node.init))
+        self.scope[node.name] = Named(variable, ctype, known)
+
+    def _declare_local(self, node: Node, ctype: CType) -> None:
+        variable = self.variable(self.unique(node.name), node.name, ctype, ir.Storage.LOCAL)
+        self.scope[node.name] = Named(variable, ctype)
+        if len(self.scope.maps) > 2:
+            self.block.append(ir.Declare(self.place, variable))
+        target = objects.whole(variable, ctype)
+        if node.init is not None and ctype.is_integer:
+            value = self._scalar(node.init)
+            self.store(target, value)
+            self.scope[node.name] = Named(variable, ctype, _if_constant(ctype, value))
+        elif node.init is not None:
+            self.initialise(target, node.init)
+        if "cleanup" in self.attributes(node):
+            reason = f"the cleanup function of {node.name}"
+            # Once here too, for the ways out of the block that do not pass its end.
+            self.evaluate(values.anything(reason, target.address().expr).expr)
+            self.cleanups.append(values.anything(reason, target.address().expr).expr)
+
+    def variable(self, key: str, name: str, ctype: CType, storage: ir.Storage) -> ir.Variable:
+        return ir.Variable(
+            key,
+            name,
+            ctype.lowered,
+            storage,
+            ctype.dimensions,
+            exposed=ctype.has_unknown,
+            restrict=ctype.restrict,
+            volatile=ctype.element.volatile,
+        )
+
+    def _scalar(self, initialiser: Node) -> Value:
+        while kind(initialiser) == "InitList":
+            if not initialiser.exprs:
+                return values.constant(0)
+            initialiser = initialiser.exprs[0]
+        return self.value(initialiser)
+
+    def initialise(self, target: Object, initialiser: Node) -> None:
+        form = target.type.form
+        is_list = kind(initialiser) == "InitList" and form in (Form.RECORD, Form.UNKNOWN)
+        if not (is_list or form is Form.ARRAY):
+            self.store(target, self._scalar(initialiser))
+            return
+        reads = []
+        pending = [initialiser]
+        while pending:
+            item = pending.pop()
+            if kind(item) == "InitList":
+                pending += reversed(item.exprs)
+            elif kind(item) == "NamedInitializer":
+                pending.append(item.expr)
+            elif kind(item) != "Constant":
+                reads.append(self.value(item).expr)
+        effect = ir.Opaque(
+            f"the initialiser of {target.text}",
+            types.VOID.lowered,
+            tuple(read for read in reads if not isinstance(read, ir.Constant)),
+            defines=(target.every_element(),),
+        )
+        self.evaluate(effect)
+
+
+def _if_constant(ctype: CType, initial: Value) -> Value | None:
+    value = values.converted(initial, ctype)
+    return value if ctype.const and not ctype.volatile and value.number is not None else None

@@ -1,0 +1,128 @@
+"""The cells that one call of a library function reads and writes."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from frontends import ir
+from frontends.c import objects, types, values
+from frontends.c.library import Signature
+from frontends.c.types import Form
+from frontends.c.values import Value
+
+_BYTES = types.pointer(types.CHAR)
+_REST = ir.Section(types.ZERO, None)
+
+
+def effects(name: str, signature: Signature, arguments: list[Value], text: str) -> Value:
+    reads: list[ir.Expr] = []
+    writes: list[ir.Ref] = []
+    defines: list[ir.Ref] = []
+    may_count = "printf" in name and not _has_plain_format(name, arguments)
+    is_sized = signature.parameters.count("v") < 3
+    for position, argument in enumerate(arguments):
+        letter = signature.letter(position)
+        if letter == "v" or argument.type.is_arithmetic or isinstance(argument.expr, ir.Constant):
+            reads.append(argument.expr)
+            continue
+        exact = _counted(argument, arguments[-1]) if letter.isupper() and is_sized else None
+        cells = exact or _reached(argument, letter.isupper() or name == "free")
+        if letter in "rRm":
+            reads.append(cells)
+        if letter in "wWm" or (may_count and not _is_literal(argument)):
+            (defines if exact else writes).append(cells)
+    result = signature.result
+    if not (signature.ordered or writes or defines or "omp_" in name) and result.is_arithmetic:
+        return Value(ir.Operation(name, tuple(reads), result.lowered, text), result)
+    effect = ir.Opaque(
+        f"the call of {name}",
+        result.lowered,
+        tuple(reads),
+        tuple(writes),
+        tuple(defines),
+        ordered=signature.ordered,
+    )
+    return Value(effect, result)
+
+
+def _is_literal(value: Value) -> bool:
+    base = value.expr.target.base if isinstance(value.expr, ir.Address) else None
+    return isinstance(base, ir.Variable) and base.constant and base.name.startswith('"')
+
+
+def _has_plain_format(name: str, arguments: list[Value]) -> bool:
+    """Whether the format is in sight and has no `%n`, which writes through a pointer."""
+    position = {"printf": 0, "snprintf": 2}.get(name, 1)
+    given = arguments[position : position + 1]
+    if not (given and _is_literal(given[0]) and isinstance(given[0].expr, ir.Address)):
+        return False
+    conversions = getattr(given[0].expr.target.base, "name", "").split("%")[1:]
+    return not any(each.lstrip('0123456789$hlzjt" ').startswith("n") for each in conversions)
+
+
+def _reached(pointer: Value, is_bytes: bool) -> ir.Ref:
+    """All that a function may reach through a pointer: a string, one object, or any bytes."""
+    text = getattr(pointer.expr, "text", "")
+    if isinstance(pointer.expr, ir.Address):
+        text = pointer.expr.target.text
+    target = pointer.type.inner
+    if pointer.type.form is Form.POINTER and not is_bytes and target.bits > 8:
+        return objects.dereferenced(pointer, text).ref
+    if is_bytes or target.bits != 8:
+        pointer = values.converted(pointer, _BYTES)
+    return objects.pointed_to(pointer, _REST, text or "its argument").ref
+
+
+def _counted(pointer: Value, size: Value) -> ir.Ref | None:
+    """The cells that a number of bytes cover, if they are whole ones of one object or row."""
+    layout = pointer.type.inner.layout
+    count = _multiple(size, layout[0]) if layout and layout[0] else None
+    if count is None or values.has_effects(count.expr):
+        return None
+    last = values.binary("-", count, values.constant(1))
+    if not isinstance(pointer.expr, ir.Address):
+        if not isinstance(pointer.expr, ir.Ref):
+            return None
+        cells = ir.Section(types.ZERO, last.expr)
+        return objects.pointed_to(pointer, cells, pointer.expr.text).every_element()
+    start = objects.dereferenced(pointer, pointer.expr.target.text)
+    if count.number == 1:
+        return start.every_element()
+    index = start.path[-1] if start.path else None
+    if not isinstance(index, ir.Index) or isinstance(first := index.subscripts[-1], ir.Section):
+        return None
+    # Bytes may run on past the end of a row or a member, though not past that of a variable.
+    position = len(index.subscripts) - 1
+    bound = index.dimensions[position].upper if index.dimensions else None
+    fits = first == types.ZERO and bound is not None and _plain(bound) == _plain(last.expr)
+    if values.has_effects(first) or not (fits or (position == 0 and len(start.path) == 1)):
+        return None
+    if first != types.ZERO:
+        if first.type.wraps or last.expr.type.wraps:
+            return None
+        last = Value(ir.Operation("+", (first, last.expr), types.LONG.lowered), types.LONG)
+    section = replace(index, subscripts=(*index.subscripts[:-1], ir.Section(first, last.expr)))
+    return replace(start, path=(*start.path[:-1], section)).every_element()
+
+
+def _plain(expr: ir.Expr) -> object:
+    return expr.value if isinstance(expr, ir.Constant) else expr
+
+
+def _multiple(size: Value, unit: int) -> Value | None:
+    """`n`, where `size` is `n * unit`. No valid call has a size that has wrapped around."""
+    if size.number is not None:
+        is_whole = size.number > 0 and size.number % unit == 0
+        return values.constant(size.number // unit, types.LONG) if is_whole else None
+    expr: ir.Expr | None = size.expr if unit == 1 else None
+    if isinstance(size.expr, ir.Operation) and size.expr.operator == "*":
+        for factor, other in (size.expr.operands, size.expr.operands[::-1]):
+            if _plain(factor) == unit:
+                expr = other
+    if isinstance(expr, ir.Operation) and expr.operator == "convert" and expr.type.bits == 64:
+        expr = expr.operands[0]
+    if expr is None or expr.type.kind is not ir.Kind.INTEGER or expr.type.bits < 32:
+        return None
+    ctype = types.integer(expr.type.bits, expr.type.signed)
+    # As a signed number, so that the last of no elements comes before the first.
+    return values.converted(Value(expr, ctype), ctype if ctype.signed else types.LONG)

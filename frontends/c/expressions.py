@@ -1,0 +1,340 @@
+"""Expressions. Side effects become statements before the one that uses the value.
+
+`a[k++] = x` is lowered as `t = k; k = k + 1; a[t] = x`.
+"""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Callable
+from dataclasses import replace
+
+from frontends import ir, limits
+from frontends.c import extensions, objects, types, values
+from frontends.c.builder import Named
+from frontends.c.calls import Calls
+from frontends.c.objects import Object
+from frontends.c.stream import Node, kind
+from frontends.c.types import CType, Form
+from frontends.c.values import Value
+
+STEPS = {"++": "+", "p++": "+", "--": "-", "p--": "-"}
+# An operator and its conversions take up to three levels in the IR. A value that is built of
+# more operators than this, one inside the other, goes through a temporary.
+_TALLEST = 40
+
+
+class Expressions(Calls):
+    def start_unit(self) -> None:
+        super().start_unit()
+        self._height = 0
+
+    @abstractmethod
+    def statement_value(self, node: Node) -> Value:
+        """`({ ...; value; })`."""
+
+    @abstractmethod
+    def initialise(self, target: Object, initialiser: Node) -> None: ...
+
+    def value(self, node: Node) -> Value:
+        if kind(node) == "ID":
+            meaning = self.scope.get(node.name)
+            if isinstance(meaning, Named) and meaning.value is not None:
+                return meaning.value
+        return _read(self.selected(node))
+
+    def selected(self, node: Node) -> Object | Value:
+        rule = _RULES.get(kind(node))
+        if rule is None:
+            raise self.error("this kind of expression is not supported")
+        if self.expression_depth >= limits.EXPRESSION_DEPTH:
+            raise self.too_deep("expressions", limits.EXPRESSION_DEPTH)
+        siblings, self._height = self._height, 0
+        self.expression_depth += 1
+        result = self._kept_low(rule(self, node))
+        self.expression_depth -= 1
+        self._height = max(siblings, self._height)
+        return result
+
+    def _kept_low(self, result: Object | Value) -> Object | Value:
+        self._height += 1
+        if self._height <= _TALLEST:
+            return result
+        self._height = 1
+        if isinstance(result, Value):
+            return result if result.type.form is Form.VOID else self.frozen(result)
+        if isinstance(result.base, ir.Variable) and not result.path:
+            return result
+        return objects.pointed_to(self.frozen(result.address()), types.ZERO, result.text)
+
+    def unevaluated_type(self, node: Node) -> CType:
+        with self.captured():
+            return self.selected(node).type
+
+    def effect(self, node: Node) -> None:
+        """Lowers an expression whose value is not used."""
+        name = kind(node)
+        if name == "ExprList":
+            for part in node.exprs:
+                self.effect(part)
+        elif name == "Assignment":
+            self._assignment(node, is_used=False)
+        elif name == "UnaryOp" and node.op in STEPS:
+            self._step(node, is_used=False)
+        elif name == "TernaryOp" and getattr(node.iftrue, "name", "") != extensions.CONDITION:
+            test = self.value(node.cond)
+            self.branch(test, self._effects_of(node.iftrue), self._effects_of(node.iffalse))
+        else:
+            self.evaluate(self.value(node).expr)
+
+    def _effects_of(self, node: Node) -> list[ir.Statement]:
+        with self.captured() as block:
+            self.effect(node)
+        return block
+
+    # Objects
+
+    def _constant(self, node: Node) -> Object | Value:
+        return self.string(node.value) if node.type == "string" else values.literal(node.value)
+
+    def _subscripted(self, node: Node) -> Object:
+        return self._element(node.name, node.subscript, self.stream.text(node))
+
+    def _element(self, left: Node, right: Node, text: str) -> Object:
+        first = self.selected(left)
+        if first.type.is_integer:
+            subscript, first = _read(first), self.selected(right)
+        else:
+            subscript = self.value(right)
+        index = values.offset(subscript).expr
+        if isinstance(first, Object) and first.type.form is Form.ARRAY:
+            return first.element(index, text)
+        return objects.pointed_to(_read(first), index, text)
+
+    def _member(self, node: Node) -> Object:
+        text = self.stream.text(node)
+        if node.type == "->":
+            return self._target_of(node.name, text).member(node.field.name, text)
+        record = self.selected(node.name)
+        if isinstance(record, Value):
+            holder = self.unnamed("value", record.type)
+            self.store(holder, record)
+            record = holder
+        return record.member(node.field.name, text)
+
+    def _target_of(self, pointer: Node, text: str) -> Object:
+        if kind(pointer) == "BinaryOp" and pointer.op == "+":
+            return self._element(pointer.left, pointer.right, text)
+        return objects.dereferenced(self.value(pointer), text)
+
+    def _compound_literal(self, node: Node) -> Object:
+        literal = self.unnamed("literal", self.type_of(node.type))
+        self.initialise(literal, node.init)
+        return literal
+
+    def _assignable(self, node: Node) -> Object:
+        target = self.selected(node)
+        if isinstance(target, Object):
+            return target
+        text = self.stream.text(node)
+        if not isinstance(target.expr, ir.Opaque):
+            raise self.error(f"{text} cannot be assigned to")
+        # What may be a macro may name any object.
+        return objects.pointed_to(target, types.ZERO, text)
+
+    def _steady(self, target: Object) -> Object:
+        """The same object, selected in a way that can be repeated."""
+        base = target.base if isinstance(target.base, ir.Variable) else self.once(target.base)
+        path = tuple(
+            replace(step, subscripts=tuple(map(self._steady_subscript, step.subscripts)))
+            if isinstance(step, ir.Index)
+            else step
+            for step in target.path
+        )
+        return Object(base, path, target.type, target.text)
+
+    def _steady_subscript(self, subscript: ir.Expr | ir.Section) -> ir.Expr | ir.Section:
+        return subscript if isinstance(subscript, ir.Section) else self.once(subscript)
+
+    # Side effects
+
+    def _assignment(self, node: Node, is_used: bool = True) -> Value:
+        value = self.value(node.rvalue)
+        target = self._assignable(node.lvalue)
+        if node.op != "=":
+            target = self._steady(target)
+            value = values.binary(node.op[:-1], target.read(), value)
+        if is_used:
+            value = self.frozen(values.converted(value, target.type))
+        self.store(target, value)
+        return value
+
+    def _step(self, node: Node, is_used: bool = True) -> Value:
+        target = self._steady(self._assignable(node.expr))
+        old = self.frozen(target.read()) if is_used else target.read()
+        is_plain = isinstance(target.base, ir.Variable) and not (
+            target.path or target.type.volatile
+        )
+        new = values.binary(STEPS[node.op], target.read() if is_plain else old, values.constant(1))
+        self.store(target, new)
+        if node.op.startswith("p"):
+            return old
+        return values.converted(values.binary(STEPS[node.op], old, values.constant(1)), target.type)
+
+    def _comma(self, node: Node) -> Value:
+        for part in node.exprs[:-1]:
+            self.effect(part)
+        return self.value(node.exprs[-1])
+
+    # Operators
+
+    def _unary(self, node: Node) -> Object | Value:
+        if node.op in STEPS:
+            return self._step(node)
+        if node.op in ("sizeof", "_Alignof", "alignof"):
+            return self._measure(node)
+        text = self.stream.text(node)
+        if node.op == "*":
+            return self._target_of(node.expr, text)
+        if node.op in ("+", "-", "~", "!"):
+            return values.unary(node.op, self.value(node.expr), text)
+        operand = self.selected(node.expr)
+        if node.op == "&":
+            if isinstance(operand, Object):
+                return operand.address()
+            is_function = operand.type.inner.form is Form.FUNCTION
+            return operand if is_function else self._assignable(node.expr).address()
+        part = types.real(operand.type.bits // 2) if operand.type.form is Form.COMPLEX else None
+        if isinstance(operand, Value):
+            return values.operation(node.op, part or types.UNKNOWN, operand, text=text)
+        return replace(operand.member(node.op, text), type=part or types.UNKNOWN)
+
+    def _measure(self, node: Node) -> Value:
+        if kind(node.expr) == "Typename":
+            ctype = self.type_of(node.expr)
+        else:
+            with self.captured() as effects:
+                ctype = self.selected(node.expr).type
+            if ctype.form is Form.ARRAY and ctype.layout is None:
+                self.block += effects  # the operand is evaluated if it has a variable length
+        unknown = f"{node.op} at {node.coord.line} in {self.facts.path}"
+        if node.op == "sizeof":
+            return _size(ctype, unknown)
+        if ctype.layout is None or not self.facts.has_natural_layout:
+            return values.unknown_constant(unknown, types.SIZE)
+        return values.constant(ctype.layout[1], types.SIZE)
+
+    def _binary(self, node: Node) -> Value:
+        # `a + b + c + ...` leans to the left, and may be longer than any limit on depth.
+        chain = [node]
+        while kind(chain[-1].left) == "BinaryOp":
+            chain.append(chain[-1].left)
+        result = self.value(chain[-1].left)
+        for link in reversed(chain):
+            text = self.stream.text(link)
+            if link.op in ("&&", "||"):
+                result = self._short_circuit(link, result, text)
+            else:
+                result = values.binary(link.op, result, self.value(link.right), text)
+            if link is not node:
+                result = _read(self._kept_low(result))
+        return result
+
+    def _short_circuit(self, node: Node, left: Value, text: str) -> Value:
+        with self.captured() as effects:
+            right = self.value(node.right)
+        if left.number is not None and not effects:
+            decides = bool(left.number) == (node.op == "||")
+            return values.truth(left if decides else right)
+        if not effects:
+            operands = values.condition(left), values.condition(right)
+            return values.operation(node.op, types.INT, *operands, text=text)
+        result = self.temporary(types.INT, text)
+        effects.append(ir.Assign(self.place, result.ref, values.truth(right).expr))
+        skipped: list[ir.Statement] = [
+            ir.Assign(self.place, result.ref, values.constant(node.op == "||").expr)
+        ]
+        self.branch(left, *((effects, skipped) if node.op == "&&" else (skipped, effects)))
+        return result.read()
+
+    def _conditional(self, node: Node) -> Value:
+        test = self.value(node.cond)
+        repeats = getattr(node.iftrue, "name", "") == extensions.CONDITION
+        test = self.frozen(test) if repeats else test
+        with self.captured() as first:
+            then = test if repeats else self.value(node.iftrue)
+        with self.captured() as second:
+            otherwise = self.value(node.iffalse)
+        ctype = values.choice_type(then, otherwise)
+        then, otherwise = values.converted(then, ctype), values.converted(otherwise, ctype)
+        text = self.stream.text(node)
+        if not (first or second):
+            if test.number is not None:
+                return then if test.number else otherwise
+            return values.operation("?:", ctype, values.condition(test), then, otherwise, text=text)
+        result = self.temporary(ctype, text)
+        first.append(ir.Assign(self.place, result.ref, then.expr))
+        second.append(ir.Assign(self.place, result.ref, otherwise.expr))
+        self.branch(test, first, second)
+        return result.read()
+
+    def _cast(self, node: Node) -> Value:
+        ctype = self.type_of(node.to_type)
+        if ctype.form is Form.VOID:
+            self.effect(node.expr)
+            return values.NOTHING
+        value = self.value(node.expr)
+        if ctype.form is Form.UNKNOWN:
+            # Two unknown types need not be one type.
+            return values.opaque("a cast to an unknown type", ctype, value.expr)
+        return values.converted(value, ctype)
+
+    def _generic(self, node: Node) -> Object | Value:
+        with self.captured():
+            given = self.value(node.expr).type
+        cases = [(case.type and self.type_of(case.type), case.expr) for case in node.associations]
+        chosen = [expr for ctype, expr in cases if ctype == given]
+        # Some distinct types, such as `long` and `long long`, are one here.
+        if given.form in (Form.REAL, Form.COMPLEX) or given == types.INT:
+            chosen = chosen or [expr for ctype, expr in cases if ctype is None]
+            if len(chosen) == 1 and all(ctype != types.UNKNOWN for ctype, _ in cases):
+                return self.selected(chosen[0])
+        return self._macro("a _Generic selection", [expr for _, expr in cases])
+
+
+def _read(selected: Object | Value) -> Value:
+    return selected.read() if isinstance(selected, Object) else selected
+
+
+def _size(ctype: CType, unknown: str) -> Value:
+    if ctype.layout is not None:
+        return values.constant(ctype.layout[0], types.SIZE)
+    if ctype.form is Form.ARRAY and ctype.length is not None:
+        length = Value(
+            ctype.length, types.integer(ctype.length.type.bits, ctype.length.type.signed)
+        )
+        return values.binary("*", length, _size(ctype.inner, unknown))
+    if ctype.record is not None and any(
+        field.type.length is not None and not isinstance(field.type.length, ir.Constant)
+        for field in ctype.record.fields.values()
+    ):
+        return values.opaque("the size of a record of variable length", types.SIZE)
+    return values.unknown_constant(unknown, types.SIZE)
+
+
+_RULES: dict[str, Callable[[Expressions, Node], Object | Value]] = {
+    "ID": Expressions.named,
+    "Constant": Expressions._constant,
+    "ArrayRef": Expressions._subscripted,
+    "StructRef": Expressions._member,
+    "CompoundLiteral": Expressions._compound_literal,
+    "Assignment": Expressions._assignment,
+    "ExprList": Expressions._comma,
+    "UnaryOp": Expressions._unary,
+    "BinaryOp": Expressions._binary,
+    "TernaryOp": Expressions._conditional,
+    "Cast": Expressions._cast,
+    "FuncCall": Expressions.call,
+    "GenericSelection": Expressions._generic,
+    "Compound": lambda self, node: self.statement_value(node),
+}

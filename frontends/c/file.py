@@ -1,0 +1,185 @@
+"""Reads one C file, a declaration or a function at a time."""
+
+from __future__ import annotations
+
+import os
+import re
+
+from frontends import ir, limits
+from frontends.c import extensions, guesses, headers
+from frontends.c.builder import FileFacts, Function
+from frontends.c.parsing import Parser
+from frontends.c.pragmas import threadprivate_names
+from frontends.c.preprocessor import CPreprocessor
+from frontends.c.statements import Statements
+from frontends.c.stream import Node, Stream, kind
+from frontends.c.types import UNKNOWN, CType, Form
+from frontends.c.units import Unit, function_name, units
+from frontends.c.unreadable import opaque_body
+from frontends.preprocess.tokens import PRAGMA, significant
+from frontends.settings import ReadSettings
+from frontends.text import SourceError
+
+_CXX_SUFFIXES = (".cc", ".cpp", ".cxx", ".c++", ".hh", ".hpp", ".hxx", ".cu")
+_CXX_HEADER = re.compile(
+    r"c(std\w+|math|string|assert|time|limits|float|type)|[iofs]{1,2}stream|vector|string|map|set"
+    r"|algorithm|array|memory|numeric|chrono|complex|random|thread|utility|functional|iomanip"
+)
+_CXX_SYNTAX = re.compile(
+    r" (using namespace|namespace (\w+ )?\{|template <|class \w+ [{:]|extern \"C\"|std : :"
+    r"|(public|private) : |\w+ : : ~? ?\w+ \()"
+)
+
+
+def read_file(path: str, lines: tuple[str, ...], settings: ReadSettings) -> ir.SourceFile:
+    if os.path.splitext(path)[1].lower() in _CXX_SUFFIXES:
+        raise _is_cxx(0)
+    preprocessor = CPreprocessor(settings)
+    rewritten = extensions.rewrite(significant(preprocessor.run(path, lines)))
+    for header, at in preprocessor.missing:
+        if _CXX_HEADER.fullmatch(header):
+            raise _is_cxx(at.line)
+    facts = FileFacts(
+        path,
+        Stream(rewritten.tokens),
+        rewritten.attributes,
+        preprocessor.system_headers,
+        has_natural_layout=not (preprocessor.packs or rewritten.changes_layout),
+        is_incomplete=bool(preprocessor.missing),
+    )
+    routines = _Reader(facts).routines()
+    for name, line in facts.undeclared.items() if not preprocessor.missing else ():
+        message = f"'{name}' is not declared: define it with -D, or include its header"
+        facts.diagnostics.append(ir.Diagnostic("warning", line, "undeclared-name", message))
+    diagnostics = preprocessor.diagnostics + facts.diagnostics[: limits.DIAGNOSTICS]
+    diagnostics.sort(key=lambda diagnostic: diagnostic.line)
+    return ir.SourceFile(path, "c", lines, routines, tuple(diagnostics), tuple(preprocessor.uses))
+
+
+def _is_cxx(line: int) -> SourceError:
+    return SourceError(line, "c++", "this is C++, and only C and Fortran are read")
+
+
+class _Reader:
+    def __init__(self, facts: FileFacts) -> None:
+        self.facts = facts
+        self.stream = facts.stream
+        self.lowering = Statements(facts)
+        self.scope = self.lowering.file_scope
+        self.parser = Parser(self.stream, self._may_be_declared)
+        self.units = units(self.stream)
+        self.lacks_header = facts.is_incomplete
+
+    def routines(self) -> tuple[ir.Routine, ...]:
+        for unit in self.units:
+            if (name := function_name(self.stream, unit)) is not None:
+                self.facts.defined.add(self.stream.words[name])
+        for token in self.stream.tokens:
+            if token.type == PRAGMA:
+                self.facts.threadprivate.update(threadprivate_names(token.value))
+        found: dict[str, ir.Routine] = {}
+        for unit in self.units:
+            try:
+                routine = self._read(unit)
+            except SourceError as error:
+                routine = self._give_up(unit, error)
+            if routine is not None:
+                self._add(found, routine)
+        return tuple(found.values())
+
+    def _add(self, found: dict[str, ir.Routine], routine: ir.Routine) -> None:
+        if routine.key in found:
+            message = f"'{routine.name}' is defined twice; the second is not read"
+            self.facts.diagnostics.append(
+                ir.Diagnostic("error", routine.place.line, "syntax", message)
+            )
+        found.setdefault(routine.key, routine)
+
+    def _may_be_declared(self, name: str) -> bool:
+        return name in self.scope
+
+    def _read(self, unit: Unit) -> ir.Routine | None:
+        lowering = self.lowering
+        lowering.start_unit()
+        lowering.begin(unit.start)
+        first = self.stream.tokens[unit.start]
+        if first.type == PRAGMA:
+            if first.value.startswith("depana assume"):
+                raise SourceError(first.line, "bad-assumption", "it is outside any function")
+            return None
+        if first.value in (";", extensions.ASSEMBLY):
+            return None
+        for node in self._parse(unit):
+            if kind(node) != "FuncDef":
+                lowering.declare(node)
+            elif first.position()[0].system:
+                lowering.declare(node.decl)
+            else:
+                return lowering.routine(node, unit.start)
+        return None
+
+    def _parse(self, unit: Unit) -> list[Node]:
+        indexes = list(range(unit.start, unit.stop))
+        words = set(self.stream.words[unit.start : unit.stop])
+        own = {word for word in words if isinstance(self.scope.get(word), CType)}
+        system = {word for word in words if word in headers.type_names() and word not in self.scope}
+        is_known = lambda name: name in self.scope or name in system  # noqa: E731
+        skipped = guesses.skipped_macros(self.stream, unit, is_known)
+        kept = [index for index in indexes if index not in skipped]
+        if not (self.facts.is_incomplete or skipped):
+            try:
+                return self.parser.parse(indexes, own | system)
+            except SourceError as error:
+                if error.code == "limit":
+                    raise
+        guessed = {
+            name for name in guesses.type_names(self.stream, unit, kept) if name not in self.scope
+        }
+        try:
+            return self.parser.parse(kept, own | system | guessed)
+        except SourceError as error:
+            # The file may have its own use for a name such as `uint`, or a guess may be wrong.
+            for names in (own | guessed, own | system):
+                try:
+                    return self.parser.parse(kept, names)
+                except SourceError:
+                    continue
+            raise error from None
+
+    def _give_up(self, unit: Unit, error: SourceError) -> ir.Routine | None:
+        stream, lowering = self.stream, self.lowering
+        first = stream.tokens[unit.start]
+        if error.code == "syntax" and _CXX_SYNTAX.search(
+            " " + " ".join(stream.words[unit.start : unit.stop])
+        ):
+            raise _is_cxx(first.line) from error
+        lowering.start_unit()
+        place = lowering.begin(unit.start)
+        at = function_name(stream, unit)
+        is_system = first.position()[0].system
+        if unit.body is None:
+            self.facts.is_incomplete |= first.type != PRAGMA
+            what = "the assumption" if first.type == PRAGMA else "a declaration"
+            is_serious = first.type == PRAGMA or not (self.lacks_header or place.origin)
+            if not is_system:
+                self._report("error" if is_serious else "warning", what, place, error)
+            return None
+        name = f"(line {place.line})" if at is None else stream.words[at]
+        earlier = self.scope.get(name)
+        key = lowering.function_key(name, at is None or "static" in stream.words[unit.start : at])
+        function = Function(key, CType(Form.FUNCTION, target=UNKNOWN))
+        function = self.scope[name] = earlier if isinstance(earlier, Function) else function
+        if is_system:
+            return None
+        self._report(
+            "error", "a function" if at is None else f"the function '{name}'", place, error
+        )
+        body = opaque_body(lowering, unit, f"the function {name}, which could not be read")
+        return ir.Routine(function.key or key, name, place, (), body, row_major=True)
+
+    def _report(self, severity: str, what: str, place: ir.Place, error: SourceError) -> None:
+        where = f" (in {place.origin[0]}:{place.origin[1]})" if place.origin else ""
+        message = f"{what} was not read: {error.message}{where}"
+        self.facts.diagnostics.append(
+            ir.Diagnostic(severity, error.line or place.line, error.code, message)
+        )

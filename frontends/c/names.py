@@ -1,0 +1,84 @@
+"""What a name means where it is used, declared or not."""
+
+from __future__ import annotations
+
+from frontends import ir
+from frontends.c import objects, types, values
+from frontends.c.builder import Function, Named
+from frontends.c.declarators import Declarators
+from frontends.c.objects import Object
+from frontends.c.stream import Node
+from frontends.c.types import CType
+from frontends.c.values import Value
+
+_STREAM = types.pointer(types.UNKNOWN)
+_SYSTEM_VARIABLES = {
+    **dict.fromkeys(("stdin", "stdout", "stderr"), _STREAM),
+    # The library writes these in calls that are otherwise taken to have no effect.
+    **dict.fromkeys(("errno", "signgam"), types.INT.qualified(["volatile"])),
+}
+_SYSTEM_CONSTANTS = {
+    **dict.fromkeys(
+        ("NULL", "nullptr"), values.converted(values.constant(0), types.pointer(types.VOID))
+    ),
+    "true": values.constant(1),
+    "false": values.constant(0),
+}
+
+
+def external_key(name: str) -> str:
+    return f"::{name}"
+
+
+class Names(Declarators):
+    def named(self, node: Node) -> Object | Value:
+        meaning = self.scope.get(node.name)
+        if isinstance(meaning, Named):
+            return objects.whole(meaning.variable, meaning.type, self.stream.text(node))
+        if isinstance(meaning, Value):
+            return meaning
+        if isinstance(meaning, Function):
+            return values.unknown_constant(meaning.key or node.name, types.pointer(meaning.type))
+        return self._undeclared(node.name)
+
+    def _undeclared(self, name: str) -> Object | Value:
+        if name == "__func__":
+            return self.string(name)
+        if name in _SYSTEM_CONSTANTS:
+            return _SYSTEM_CONSTANTS[name]
+        if name in _SYSTEM_VARIABLES:
+            return self._external(name, _SYSTEM_VARIABLES[name])
+        if self.facts.is_incomplete:
+            return values.anything(f"the name {name}, which may be a macro of a missing header")
+        if not self.facts.system_headers:
+            self.facts.undeclared.setdefault(name, self.place.line)
+        # A constant of the system's, or one that the build gives with -D.
+        return self._external(name, types.UNKNOWN)
+
+    def _external(self, name: str, ctype: CType) -> Object:
+        variable = ir.Variable(
+            external_key(name),
+            name,
+            ctype.lowered,
+            ir.Storage.GLOBAL,
+            exposed=not name.isupper(),
+            volatile=ctype.volatile,
+        )
+        return objects.whole(variable, ctype)
+
+    def string(self, text: str) -> Object:
+        """A string literal: an array that is never written."""
+        ctype = types.array(types.CHAR if text[0] in '"_' else types.UNKNOWN, None)
+        if text[0] == '"' and text.isascii() and "\\" not in text:
+            length = sum(map(len, text.split('"')[1::2])) + 1
+            ctype = types.array(types.CHAR, values.constant(length).expr)
+        variable = ir.Variable(
+            external_key(text),
+            text,
+            ctype.lowered,
+            ir.Storage.GLOBAL,
+            ctype.dimensions,
+            exposed=True,
+            constant=True,
+        )
+        return objects.whole(variable, ctype)

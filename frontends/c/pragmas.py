@@ -1,0 +1,80 @@
+"""OpenMP and OpenACC directives, and the user's assumptions."""
+
+from __future__ import annotations
+
+import re
+
+from frontends import ir
+from frontends.c import headers, values
+from frontends.c.declarations import Declarations
+from frontends.c.parsing import Parser, is_name
+from frontends.c.stream import Node, Stream, kind
+from frontends.c.types import CType
+from frontends.preprocess.tokens import cut, significant
+from frontends.text import SourceError
+
+_ASSUME = re.compile(r"depana assume\b(.*)")
+_THREADPRIVATE = re.compile(r"omp threadprivate ?\((.*)\)")
+_CLAUSE_ARGUMENTS = re.compile(r"\([^()]*\)")
+_BLOCK_CONSTRUCT = re.compile(
+    r"(omp|acc) ((?:(?:parallel|target|teams|sections|single|master|masked|critical|taskgroup"
+    r"|task|data|ordered|kernels|serial)\b ?)+)"
+)
+_WITHOUT_BLOCK = re.compile(
+    r"\b(for|simd|loop|distribute|taskloop|update|enter|exit)\b|ordered +(depend|doacross)"
+)
+
+
+def closing_directive(text: str) -> str | None:
+    """What ends a construct that applies to a block, as Fortran spells it. The IR has no blocks."""
+    words = _CLAUSE_ARGUMENTS.sub(" ", text)
+    construct = _BLOCK_CONSTRUCT.match(words)
+    if construct is None or _WITHOUT_BLOCK.search(words.replace("ordered simd", "ordered")):
+        return None
+    return f"{construct[1]} end {construct[2].strip()}"
+
+
+def threadprivate_names(text: str) -> list[str]:
+    listed = _THREADPRIVATE.match(text)
+    return listed[1].replace(",", " ").split() if listed else []
+
+
+class Pragmas(Declarations):
+    def pragma(self, node: Node) -> None:
+        assumed = _ASSUME.match(node.string)
+        if assumed is None:
+            self.block.append(ir.Directive(self.place, node.string))
+            return
+        text, stream, depth = assumed[1].strip(), self.stream, self.expression_depth
+        try:
+            self.block.append(ir.Assume(self.place, self._assumption(text), text))
+        except SourceError as error:
+            message = f"the assumption '{text}' cannot be used: {error.message}"
+            self.facts.diagnostics.append(
+                ir.Diagnostic("error", self.place.line, "bad-assumption", message)
+            )
+        finally:
+            self.stream, self.expression_depth = stream, depth
+
+    def _assumption(self, text: str) -> ir.Expr:
+        self.stream = stream = Stream(significant(cut(f"int _ = ({text});")))
+        names = {token.value for token in stream.tokens[3:] if is_name(token)}
+        type_names = [
+            name
+            for name in names
+            if isinstance(self.scope.get(name, headers.type_names().get(name)), CType)
+        ]
+        parser = Parser(stream, self.scope.__contains__)
+        nodes = parser.parse(range(len(stream.tokens)), type_names)
+        if len(nodes) != 1 or kind(nodes[0]) != "Decl":
+            raise self.error("it is not one expression")
+        for at, token in enumerate(stream.tokens[3:], 3):
+            is_variable = stream.word(at - 1) not in (".", "->") and stream.word(at + 1) != "("
+            is_declared = token.value in self.scope or token.value in type_names
+            if is_name(token) and is_variable and not is_declared:
+                raise self.error(f"'{token.value}' is not declared")
+        with self.captured() as effects:
+            condition = values.condition(self.value(nodes[0].init)).expr
+        if effects or values.has_effects(condition):
+            raise self.error("it has side effects")
+        return condition

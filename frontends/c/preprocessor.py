@@ -1,0 +1,91 @@
+"""Preprocessing C: the system's headers, and the pragmas that matter."""
+
+from __future__ import annotations
+
+import re
+
+from frontends.c import headers
+from frontends.preprocess.engine import Engine
+from frontends.preprocess.tokens import (
+    BLANK,
+    NAME,
+    PRAGMA,
+    STRING,
+    Token,
+    Use,
+    cut,
+    significant,
+    spelling,
+)
+from frontends.settings import ReadSettings
+
+_FAMILIES = ("omp", "acc", "depana")
+_OPERATOR = "__depana_pragma"
+
+
+class CPreprocessor(Engine):
+    def __init__(self, settings: ReadSettings) -> None:
+        super().__init__(settings)
+        self.system_headers: set[str] = set()
+        self.packs = False
+        self._saved: dict[str, list[object]] = {}
+        for definition in (*headers.definitions(headers.PREDEFINED), f"_Pragma(x) {_OPERATOR} x"):
+            self.define(definition)
+
+    def include_built_in(self, name: str) -> bool:
+        definitions = headers.macros_of(name)
+        if definitions is None:
+            return False
+        if name == "assert.h":
+            self.define("assert(...) " + self._assertion())
+        if name not in self.system_headers:
+            self.system_headers.add(name)
+            for definition in definitions:
+                self.define(definition)
+        return True
+
+    def _assertion(self) -> str:
+        return "((void)0)" if "NDEBUG" in self.macros else "assert((__VA_ARGS__))"
+
+    def can_include(self, written: str) -> bool:
+        return super().can_include(written) or headers.macros_of(written[1:-1]) is not None
+
+    def pragma(self, at: Token, words: list[Token]) -> Token | None:
+        family = words[0].value if words else ""
+        self.packs |= family == "pack"
+        if family in ("push_macro", "pop_macro"):
+            self._save_or_restore(family, spelling(words[1:]).strip('()" '))
+        if family not in _FAMILIES:
+            return None
+        # The directive's own name, such as `parallel` or `assume`, is not a macro.
+        named = words.index(significant(words)[:2][-1]) + 1
+        expanded = [*words[:named], *self.expand_macros(words[named:])]
+        text = "".join(
+            token.value if token.use is None or token.type != NAME else f" {token.value} "
+            for token in expanded
+        )
+        return at.respelt(" ".join(text.split()), PRAGMA)
+
+    def _save_or_restore(self, action: str, name: str) -> None:
+        saved = self._saved.setdefault(name, [])
+        if action == "push_macro":
+            saved.append(self.macros.get(name))
+        elif saved:
+            self.macros.pop(name, None)
+            if (macro := saved.pop()) is not None:
+                self.macros[name] = macro
+
+    def finish_use(self, made: list[Token], name: Token, use: Use) -> list[Token]:
+        """Turns `_Pragma("...")` into what `#pragma ...` gives."""
+        if all(token.value != _OPERATOR for token in made):
+            return made
+        result: list[Token] = []
+        for token in significant(made):
+            if result and result[-1].value == _OPERATOR and token.type == STRING:
+                text = re.sub(r'\\(["\\])', r"\1", token.value.partition('"')[2][:-1]).strip()
+                words = [word for word in cut(text) if word.value != "_Pragma"]
+                at = result.pop()
+                result.append(self.pragma(at, words) or at.respelt(" ", BLANK))
+            else:
+                result.append(token)
+        return result

@@ -1,0 +1,294 @@
+"""Statements and functions. `break`, `continue` and `switch` become jumps to labels."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from frontends import ir, limits
+from frontends.c import extensions, types, values
+from frontends.c.builder import Named, descendants
+from frontends.c.calls import label_of
+from frontends.c.pragmas import Pragmas, closing_directive
+from frontends.c.stream import Node, kind
+from frontends.c.types import CType, Form
+from frontends.c.values import Value
+from frontends.text import SourceError
+
+_LONGEST_CHAIN = 12  # of `else if`s that are nested in the IR; longer ones are laid flat
+_TRUE = values.constant(1)
+
+
+@dataclass
+class _Exit:
+    """A label that exists only if something jumps to it."""
+
+    name: str
+    is_used: bool = False
+
+
+@dataclass
+class _Switch:
+    value: Value
+    tests: list[tuple[Value, str]] = field(default_factory=list)
+    default: str | None = None
+
+
+class Statements(Pragmas):
+    def start_unit(self) -> None:
+        super().start_unit()
+        self._exits: dict[str, _Exit] = {}  # where `break` and `continue` go
+        self._switch: _Switch | None = None
+        self._labels: set[str] = set()
+        self._gotos: dict[str, ir.Place] = {}
+        self._result = types.VOID
+        self._loop_depth = 0
+
+    def routine(self, node: Node, start: int) -> ir.Routine:
+        place = self.begin(start)
+        declaration = node.decl
+        if kind(declaration.type) != "FuncDecl":
+            raise self.error(f"'{declaration.name}' has a body but is not a function")
+        ctype = self.type_of(declaration.type)
+        function = self.declare_function(declaration, ctype)
+        self.function, self._result = node, ctype.inner
+        self.scope = self.scope.new_child()
+        parameters = self._parameters(node)
+        self._items(node.body.block_items or [])
+        for label, wanted in self._gotos.items():
+            if label not in self._labels:
+                raise SourceError(wanted.line, "syntax", f"there is no label '{label}'")
+        key = function.key or self.function_key(declaration.name, is_static=True)
+        return ir.Routine(
+            key, declaration.name, place, parameters, tuple(self.block), row_major=True
+        )
+
+    def _parameters(self, node: Node) -> tuple[ir.Variable, ...]:
+        given = node.decl.type.args.params if node.decl.type.args else []
+        if given and kind(given[0]) == "ID":
+            declared = [each for each in node.param_decls or () if kind(each) == "Decl"]
+            found = {
+                each.name: self._parameter(each.name, self.parameter_type(each))
+                for each in declared
+            }
+            return tuple(found.get(p.name) or self._parameter(p.name, types.INT) for p in given)
+        parameters = []
+        for each in given:
+            ctype = types.VOID if kind(each) == "EllipsisParam" else self.parameter_type(each)
+            if ctype.form is not Form.VOID:
+                parameters.append(self._parameter(each.name or "(parameter)", ctype))
+        return tuple(parameters)
+
+    def _parameter(self, name: str, ctype: CType) -> ir.Variable:
+        variable = self.variable(self.unique(name), name, ctype, ir.Storage.VALUE)
+        self.scope[name] = Named(variable, ctype)
+        return variable
+
+    def statement(self, node: Node) -> None:
+        if rule := _RULES.get(kind(node)):
+            self.begin(node.coord.line if node.coord else 0)
+            rule(self, node)
+        else:
+            self.begin(self._start_of(node))
+            self.effect(node)
+
+    def _start_of(self, expression: Node) -> int:
+        return self.stream.enclosed(expression)[0]
+
+    def _items(self, items: list[Node]) -> None:
+        ends: list[str] = []
+        for item in items:
+            self.statement(item)
+            if kind(item) != "Pragma":
+                self.block += [ir.Directive(self.place, end) for end in reversed(ends)]
+                ends = []
+            elif end := closing_directive(item.string):
+                ends.append(end)
+
+    def _compound(self, node: Node) -> None:
+        outer = len(self.cleanups)
+        with self.inner_scope():
+            self._items(node.block_items or [])
+        while len(self.cleanups) > outer:
+            self.evaluate(self.cleanups.pop())
+
+    def _nested(self, node: Node | None) -> list[ir.Statement]:
+        with self.captured() as block:
+            if node is not None:
+                self.statement(node)
+        return block
+
+    def statement_value(self, node: Node) -> Value:
+        if self.function is None:
+            raise self.error("a statement expression outside a function")
+        place, items = self.place, node.block_items or []
+        has_value = items and kind(items[-1]) not in _RULES
+        if items and kind(items[-1]) == "Label":
+            result = values.opaque("the value of a statement expression", types.UNKNOWN)
+        else:
+            result = values.NOTHING
+        with self.inner_scope():
+            self._items(items[:-1] if has_value else items)
+            if has_value:
+                self.begin(self._start_of(items[-1]))
+                result = self.frozen(self.value(items[-1]))
+        self.place = place
+        return result
+
+    def _if(self, node: Node) -> None:
+        chain = [node]
+        while kind(chain[-1].iffalse) == "If":
+            chain.append(chain[-1].iffalse)
+        if len(chain) <= _LONGEST_CHAIN:
+            test = self.value(node.cond)
+            self.branch(test, self._nested(node.iftrue), self._nested(node.iffalse))
+            return
+        end = _Exit(self.unique("(end)"))
+        for link in chain:
+            self.begin(link.coord.line)
+            test = self.value(link.cond)
+            self.branch(test, [*self._nested(link.iftrue), self._jump(end, "else")])
+        if chain[-1].iffalse is not None:
+            self.statement(chain[-1].iffalse)
+        self._land(end)
+
+    # Loops
+
+    def _for(self, node: Node) -> None:
+        with self.inner_scope():
+            if kind(node.init) == "DeclList":
+                for declaration in node.init.decls:
+                    self.declare(declaration)
+            elif node.init is not None:
+                self.effect(node.init)
+            self._loop(node, "for")
+
+    def _while(self, node: Node) -> None:
+        self._loop(node, "while")
+
+    def _do(self, node: Node) -> None:
+        self._loop(node, "repeat")
+
+    def _loop(self, node: Node, form: str) -> None:
+        place, outer = self.place, self._exits
+        leave, again = _Exit(self.unique("(break)")), _Exit(self.unique("(continue)"))
+        with self.captured() as testing:
+            test = _TRUE if node.cond is None else self.value(node.cond)
+            is_loop = not (form == "repeat" and test.number == 0)
+            if is_loop and (testing or form == "repeat"):
+                failed = values.unary("!", test, f"!({self.stream.text(node.cond)})")
+                if failed.number != 0:
+                    self.branch(failed, [self._jump(leave, "the loop's test")])
+                test = _TRUE
+        with self.captured() as advance:
+            if form == "for" and node.next is not None:
+                self.effect(node.next)
+        self._exits = {"break": leave, "continue": again}
+        self._loop_depth += is_loop
+        if self._loop_depth > limits.LOOP_DEPTH:
+            raise self.too_deep("loops", limits.LOOP_DEPTH)
+        body = self._nested(node.stmt)
+        self._loop_depth -= is_loop
+        self._exits = outer
+        body += [ir.Label(place, again.name)] * again.is_used
+        body = body + testing if form == "repeat" else testing + body
+        if is_loop:
+            end = self.stream.tokens[self.stream.end_of_statement(node.coord.line)].line
+            condition = values.condition(test).expr
+            self.block.append(ir.While(place, condition, tuple(body), tuple(advance), end, form))
+        else:
+            self.block += body
+        self._land(leave)
+
+    # Jumps
+
+    def _jump(self, target: _Exit, keyword: str) -> ir.Jump:
+        target.is_used = True
+        return ir.Jump(self.place, target.name, keyword)
+
+    def _land(self, target: _Exit) -> None:
+        if target.is_used:
+            self.block.append(ir.Label(self.place, target.name))
+
+    def _leave(self, node: Node) -> None:
+        keyword = kind(node).lower()
+        if keyword not in self._exits:
+            raise self.error(f"'{keyword}' outside a loop")
+        self.block.append(self._jump(self._exits[keyword], keyword))
+
+    def _goto(self, node: Node) -> None:
+        self._gotos.setdefault(node.name, self.place)
+        self.block.append(ir.Jump(self.place, node.name))
+
+    def jump_to_any(self, labels: list[str] | None, reason: str) -> None:
+        if labels is None:
+            labels = sorted(set(map(label_of, descendants(self.function))) - {""})
+        for label in labels:
+            self._gotos.setdefault(label, self.place)
+            self.branch(values.opaque(reason, types.INT), [ir.Jump(self.place, label)])
+
+    def _labelled(self, node: Node) -> None:
+        if node.name in self._labels:
+            raise self.error(f"the label '{node.name}' is defined twice")
+        self._labels.add(node.name)
+        self.block.append(ir.Label(self.place, node.name))
+        self.statement(node.stmt)
+
+    def _return(self, node: Node) -> None:
+        value = None
+        if node.expr is not None:
+            value = values.converted(self.value(node.expr), self._result).expr
+        self.block.append(ir.Return(self.place, value))
+
+    def _select(self, node: Node) -> None:
+        value = values.promoted(self.value(node.cond))
+        if values.has_effects(value.expr):
+            value = self.frozen(value)
+        switch, leave = _Switch(value), _Exit(self.unique("(break)"))
+        outer = self._switch, self._exits
+        self._switch, self._exits = switch, {**self._exits, "break": leave}
+        body = self._nested(node.stmt)
+        self._switch, self._exits = outer
+        for test, label in switch.tests:
+            self.branch(test, [ir.Jump(self.place, label, "case")])
+        otherwise = _Exit(switch.default) if switch.default else leave
+        self.block += [self._jump(otherwise, "case"), *body]
+        self._land(leave)
+
+    def _case(self, node: Node) -> None:
+        switch, label = self._switch, self.unique("(case)")
+        if switch is None:
+            raise self.error("a case outside a switch")
+        if kind(node) == "Default":
+            switch.default = label
+        else:
+            switch.tests.append((self._matches(switch.value, node.expr), label))
+        self.block.append(ir.Label(self.place, label))
+        self._items(node.stmts or [])
+
+    def _matches(self, value: Value, case: Node) -> Value:
+        def compared(sign: str, bound: Node) -> Value:
+            with self.captured():
+                return values.binary(sign, value, values.converted(self.value(bound), value.type))
+
+        if kind(case) == "FuncCall" and getattr(case.name, "name", "") == extensions.RANGE:
+            low, high = case.args.exprs[0], case.args.exprs[-1]
+            return values.operation("&&", types.INT, compared(">=", low), compared("<=", high))
+        return compared("==", case)
+
+
+_RULES: dict[str, Callable[[Statements, Node], None]] = {
+    "Compound": Statements._compound,
+    "Pragma": Statements.pragma,
+    "If": Statements._if,
+    "For": Statements._for,
+    "While": Statements._while,
+    "DoWhile": Statements._do,
+    "Switch": Statements._select,
+    "Label": Statements._labelled,
+    "Goto": Statements._goto,
+    "Return": Statements._return,
+    **dict.fromkeys(("Break", "Continue"), Statements._leave),
+    **dict.fromkeys(("Case", "Default"), Statements._case),
+    **dict.fromkeys(("Decl", "Typedef", "StaticAssert", "EmptyStatement"), Statements.declare),
+}

@@ -1,0 +1,60 @@
+"""Cuts a file into its declarations and functions, so that a bad one costs only itself."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from frontends.c.stream import Stream
+
+
+@dataclass(frozen=True, slots=True)
+class Unit:
+    start: int
+    stop: int
+    body: int | None = None  # the opening brace of a function
+
+
+def units(stream: Stream) -> list[Unit]:
+    found: list[Unit] = []
+    start = at = 0
+    initialises = False
+    old_style: int | None = None  # which unit may be the head of `f(a) int a; {`
+    while at < len(stream.words):
+        word, before, following = stream.words[at], stream.word(at - 1), stream.after(at)
+        initialises |= word == "="
+        if word == "(" and _is_name_list(stream, at) and stream.word(following).isidentifier():
+            old_style = len(found)
+        if word == "{" and not initialises and (at == start or before in (")", "]")):
+            if at == start and old_style is not None and old_style < len(found):
+                start = found[old_style].start
+                del found[old_style:]
+            following = following if at in stream.partner else len(stream.words)
+            found.append(Unit(start, following, at))
+            old_style = None
+        elif word in (";", "}") or (word == "#pragma" and at == start):
+            found.append(Unit(start, following))
+        else:
+            at = following
+            continue
+        start = at = following
+        initialises = False
+    if start < len(stream.words):
+        found.append(Unit(start, len(stream.words)))
+    return found
+
+
+def _is_name_list(stream: Stream, opener: int) -> bool:
+    inside = stream.words[opener + 1 : stream.after(opener) - 1]
+    return (
+        stream.word(opener - 1) != "__typeof__"
+        and all(word.isidentifier() for word in inside[::2])
+        and all(word == "," for word in inside[1::2])
+    )
+
+
+def function_name(stream: Stream, unit: Unit) -> int | None:
+    """The index of what looks like the name of a function that could not be parsed."""
+    openers = (at for at in range(unit.start + 1, unit.body or 0) if stream.words[at] == "(")
+    named = [at for at in openers if stream.words[at - 1].isidentifier()]
+    last = next((at for at in named if stream.after(at) == unit.body), named[0] if named else None)
+    return None if last is None else last - 1

@@ -1,0 +1,39 @@
+"""A function that could not be read still has its loops, about which nothing is known."""
+
+from __future__ import annotations
+
+from frontends import ir, limits
+from frontends.c import values
+from frontends.c.builder import Builder
+from frontends.c.units import Unit
+
+_FORMS = {"for": "for", "while": "while", "do": "repeat"}
+
+
+def opaque_body(builder: Builder, unit: Unit, reason: str) -> ir.Block:
+    stream = builder.stream
+    tails: set[int] = set()  # the `while` of each `do`
+
+    def block(start: int, stop: int, depth: int) -> ir.Block:
+        statements: list[ir.Statement] = [ir.Evaluate(builder.place, values.anything(reason).expr)]
+        at = start
+        while at < stop and depth < limits.LOOP_DEPTH:
+            word = stream.words[at]
+            if word not in _FORMS or at in tails:
+                at += 1
+                continue
+            last = min(max(stream.end_of_statement(at), at), stop - 1)
+            if word == "do":
+                tails.add(tail := stream.end_of_statement(at + 1) + 1)
+                if stream.words[tail : tail + 4] == ["while", "(", "0", ")"]:
+                    at += 1
+                    continue
+            place, test = builder.begin(at), values.anything(reason).expr
+            body = block(at + 1, last + 1, depth + 1)
+            statements.append(
+                ir.While(place, test, body, (), stream.tokens[last].line, _FORMS[word])
+            )
+            at = last + 1
+        return tuple(statements)
+
+    return block(unit.body or unit.start, unit.stop, 0)
