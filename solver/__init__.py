@@ -36,11 +36,28 @@ __all__ = [
     "Row",
     "System",
     "Trace",
+    "check_method",
     "compiled",
     "maximum",
+    "method_names",
     "minimum",
     "solve",
 ]
+
+
+def method_names() -> list[str]:
+    """The names that `method=` takes. `solver.methods.METHODS` describes them."""
+    from solver import methods
+
+    return methods.method_names()
+
+
+def check_method(name: str) -> None:
+    """Raise a ValueError that says why, unless `name` is a method with valid options."""
+    if name != "default":
+        from solver import methods
+
+        methods.check_method(name)
 
 
 def compiled() -> bool:

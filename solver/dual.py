@@ -10,7 +10,7 @@ from typing import Final
 
 from solver.problem import Problem
 from solver.projection import project_exactly
-from solver.rows import Row, add_multiple, all_integer_cut
+from solver.rows import Row, add_multiple, all_integer_cut, is_swollen
 
 # How the violated inequalities are weighted (11.3.1).
 MOST_VIOLATED: Final = 0
@@ -33,6 +33,8 @@ def dual_all_integer(problem: Problem, stage: str, rule: int, limit: int) -> Non
             return
         problem.stage = stage
         row, is_surrogate = _surrogate(problem, rule)
+        if is_swollen(row):
+            return
         column = 1
         for other in range(2, len(row)):
             if row[other] > row[column]:

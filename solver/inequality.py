@@ -39,7 +39,7 @@ class Inequality:
         self.steep = steep
 
     def is_parallel(self, other: "Inequality", sign: int) -> bool:
-        """Whether the coefficients are `sign` times those of `other`, which uses the same columns."""
+        """Whether the coefficients are `sign` times those of `other`, over the same columns."""
         if self.steep != other.steep:
             return False
         if self.positive != (other.positive if sign > 0 else other.negative):

@@ -17,7 +17,7 @@ from solver.model import (
     System,
 )
 from solver.problem import Problem
-from solver.reduction import load, start, translated
+from solver.reduction import check_width, load, start, translated
 from solver.rows import Row, dot, negated
 from solver.strategy import decide
 from solver.tableau import Tableau
@@ -27,6 +27,7 @@ from solver.trace import Trace, form_text
 def maximum(
     system: System, form: Row, budget: int = DEFAULT_BUDGET, trace: Trace | None = None
 ) -> Optimum:
+    check_width(system.width, len(form))
     problem = start(system, Effort(budget, trace))
     load(problem, system)
     try:

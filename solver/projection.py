@@ -1,6 +1,6 @@
 """Selective Fourier-Motzkin elimination (Sogno 6.2 and 11.4.6).
 
-Lower bounds `a*x >= l` and upper bounds `b*x <= u` leave room for a real x where every `b*l <= a*u`.
+Bounds `a*x >= l` and `b*x <= u` leave room for a real x where every `b*l <= a*u`.
 If every a is 1, or every b is 1, one end of that room is an integer, so the elimination is exact.
 It adds no inequality if one side has at most one bound, or both have two.
 """
@@ -85,9 +85,7 @@ def eliminate(problem: Problem, column: int) -> None:
             continue
         for upper in bounds:
             # Two plain bounds of the variable were compared when they were added.
-            if upper.negative & bit == 0 or (
-                lower.used | upper.used == bit and lower.constant != 0
-            ):
+            if upper.negative & bit == 0 or lower.used | upper.used == bit:
                 continue
             problem.add(combined(-upper.row[column], lower.row, lower.row[column], upper.row))
     if problem.traced:

@@ -61,6 +61,7 @@ class Reduction:
 
     def fixed_value(self, form: Row) -> int | None:
         """The form's value if the equations alone make it constant."""
+        check_width(self._added.width, len(form))
         row = translated(self._problem, form)
         return row[0] if content(row) == 0 else None
 
@@ -97,6 +98,7 @@ def start(system: System, effort: Effort) -> Problem:
 
 def load(problem: Problem, system: System) -> None:
     """Add a system's rows to a problem that has seen only substitutions, and remove equations."""
+    check_widths(system)
     if problem.decided:
         return
     problem.stage = "bounds"
@@ -106,10 +108,20 @@ def load(problem: Problem, system: System) -> None:
         eliminate_equations(problem, [translated(problem, row) for row in system.equations])
 
 
+def check_widths(system: System) -> None:
+    for row in system.equations:
+        check_width(system.width, len(row))
+    for row in system.inequalities:
+        check_width(system.width, len(row))
+
+
+def check_width(width: int, length: int) -> None:
+    if length != width + 1:
+        raise ValueError(f"a row over {width} variables needs {width + 1} entries, not {length}")
+
+
 def translated(problem: Problem, row: Row) -> Row:
     """A row of the original variables in the present ones."""
-    if len(row) != problem.width + 1:
-        raise ValueError(f"a row over {problem.width} variables needs {problem.width + 1} entries")
     for step in problem.steps:
         if row[step.column] != 0 and isinstance(step, Substitution):
             row = substituted(row, step.column, step.value)
@@ -121,7 +133,7 @@ def finish(problem: Problem, want_point: bool) -> Result:
     try:
         return result_of(decide(problem), want_point)
     except OutOfBudgetError:
-        return out_of_budget(problem.effort)
+        return out_of_budget(problem)
 
 
 def result_of(problem: Problem, want_point: bool) -> Result:
@@ -129,5 +141,7 @@ def result_of(problem: Problem, want_point: bool) -> Result:
     return Result(problem.answer, problem.stage, point, problem.effort.cuts, problem.effort.pivots)
 
 
-def out_of_budget(effort: Effort) -> Result:
-    return Result(UNDECIDED, "budget", None, effort.cuts, effort.pivots)
+def out_of_budget(problem: Problem) -> Result:
+    problem.stage = "limit"
+    problem.note("the method has used up its steps")
+    return Result(UNDECIDED, problem.stage, None, problem.effort.cuts, problem.effort.pivots)

@@ -10,6 +10,7 @@ from typing import Final
 Row = list[int]
 
 _MACHINE_SIZED: Final = 1 << 30
+_MOST_BITS: Final = 2000
 
 
 def gcd(a: int, b: int) -> int:
@@ -104,6 +105,11 @@ def all_integer_cut(row: Row, divisor: int) -> Row:
     cut = [ceiling(entry, divisor) for entry in row]
     cut[0] = row[0] // divisor
     return cut
+
+
+def is_swollen(row: Row) -> bool:
+    """Whether a row has outgrown all use. Cuts that go nowhere can square its entries each time."""
+    return any(entry.bit_length() > _MOST_BITS for entry in row)
 
 
 def last_column(mask: int) -> int:

@@ -116,7 +116,7 @@ class Tableau:
         return best
 
     def raising_column(self, row: Row, greedy: bool = True) -> int:
-        """The row's most positive column, or Bland's choice of a positive one; 0 if there is none."""
+        """The row's most positive column, or Bland's choice of a positive one; else 0."""
         best = 0
         for column in range(1, len(row)):
             if row[column] > 0 and (
