@@ -9,10 +9,12 @@ from frontends import ir, limits
 from frontends.c import extensions, types, values
 from frontends.c.builder import Named, descendants
 from frontends.c.calls import label_of
+from frontends.c.expressions import STEPS
 from frontends.c.pragmas import Pragmas, closing_directive
 from frontends.c.stream import Node, kind
 from frontends.c.types import CType, Form
 from frontends.c.values import Value
+from frontends.preprocess.conditions import COMPARISONS
 from frontends.text import SourceError
 
 _LONGEST_CHAIN = 12  # of `else if`s that are nested in the IR; longer ones are laid flat
@@ -172,8 +174,11 @@ class Statements(Pragmas):
     def _loop(self, node: Node, form: str) -> None:
         place, outer = self.place, self._exits
         leave, again = _Exit(self.unique("(break)")), _Exit(self.unique("(continue)"))
+        step = self._step_in_test(node.cond) if form != "repeat" else None
+        if step is not None:
+            self.effect(step)
         with self.captured() as testing:
-            test = _TRUE if node.cond is None else self.value(node.cond)
+            test = _TRUE if node.cond is None else self._test(node.cond, step)
             is_loop = not (form == "repeat" and test.number == 0)
             if is_loop and (testing or form == "repeat"):
                 failed = values.unary("!", test, f"!({self.stream.text(node.cond)})")
@@ -183,6 +188,9 @@ class Statements(Pragmas):
         with self.captured() as advance:
             if form == "for" and node.next is not None:
                 self.effect(node.next)
+            if step is not None:
+                self.effect(step)
+                form = "while"  # no `for` that OpenMP would take
         self._exits = {"break": leave, "continue": again}
         self._loop_depth += is_loop
         if self._loop_depth > limits.LOOP_DEPTH:
@@ -199,6 +207,28 @@ class Statements(Pragmas):
         else:
             self.block += body
         self._land(leave)
+
+    def _step_in_test(self, test: Node | None) -> Node | None:
+        """The `n--` of `while (n-- > 0)`. Made before the loop and after each pass, it counts."""
+        step: Node = test.left if test is not None and kind(test) == "BinaryOp" else test
+        if kind(step) != "UnaryOp" or step.op not in STEPS or kind(step.expr) != "ID":
+            return None
+        counter = self.scope.get(step.expr.name)
+        if not isinstance(counter, Named) or counter.type.volatile or counter.type.bits < 32:
+            return None
+        is_comparison = step is test or getattr(test, "op", "") in COMPARISONS
+        return step if is_comparison and counter.type.form is Form.INTEGER else None
+
+    def _test(self, test: Node, step: Node | None) -> Value:
+        """A loop's test, its `step` having been made."""
+        if step is None:
+            return self.value(test)
+        counter = self.value(step.expr)
+        if step.op.startswith("p"):
+            counter = values.binary("-" if step.op == "p++" else "+", counter, values.constant(1))
+        if step is test:
+            return values.binary("!=", counter, values.constant(0), self.stream.text(test))
+        return values.binary(test.op, counter, self.value(test.right), self.stream.text(test))
 
     # Jumps
 
