@@ -111,6 +111,8 @@ class Variable:
     volatile: bool = field(default=False, compare=False)  # also ASYNCHRONOUS, _Atomic, coarrays
     constant: bool = field(default=False, compare=False)  # never written: PARAMETER, `const` object
     threadprivate: bool = field(default=False, compare=False)
+    # A parameter that may be absent: no clause may copy it, and no added test may read it.
+    optional: bool = field(default=False, compare=False)
 
 
 # Expressions
