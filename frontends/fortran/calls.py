@@ -1,0 +1,259 @@
+"""`name(...)` and CALL: arrays, statement functions, constructors, generics and procedures."""
+
+from __future__ import annotations
+
+from typing import Final
+
+from frontends import ir
+from frontends.fortran import intrinsics
+from frontends.fortran.arguments import Actual, actuals_of, call_of, call_through, resolved
+from frontends.fortran.arithmetic import common_rank, converted
+from frontends.fortran.context import Context
+from frontends.fortran.designators import (
+    as_value,
+    cells_of,
+    hidden_applied,
+    hidden_name,
+    hide,
+    is_subscripted,
+    member,
+    subscripted,
+)
+from frontends.fortran.intrinsic_table import EVERYDAY, is_intrinsic
+from frontends.fortran.symbols import (
+    Cells,
+    Data,
+    Designated,
+    Entity,
+    Generic,
+    Hidden,
+    Intrinsic,
+    Procedure,
+    Record,
+    StatementFunction,
+    Typed,
+    Unknown,
+    Value,
+)
+from frontends.fortran.syntax import Node
+from frontends.fortran.types import declared_type, holds_pointers, runs_code
+
+_MOST_INLINED: Final = 200  # for one statement: statement functions can double at each level
+_DEEPEST_INLINED: Final = 12
+
+
+def applied(context: Context, node: Node, is_call: bool = False) -> Designated:
+    """`base(arguments)`, or with `is_call` what a CALL statement names."""
+    base, arguments = (node.children[0], node.children[1:]) if node.kind == "apply" else (node, ())
+    if base.kind == "name":
+        return _named(context, base.value, node, arguments, is_call)
+    if base.kind == "member":
+        owner = context.designate(base.children[0])
+        thing = member(owner, base)
+        if thing is None:
+            passed = Actual("", base.children[0], owner)
+            return call_through(base.text, [passed, *actuals_of(context, arguments)], node.text)
+    else:
+        thing = context.designate(base)
+    return _selected(context, thing, node, arguments)
+
+
+def _selected(
+    context: Context, thing: Designated, node: Node, nodes: tuple[Node, ...]
+) -> Designated:
+    if isinstance(thing, Cells) and is_subscripted(thing, nodes):
+        return subscripted(context, thing, node)
+    if isinstance(thing, Value) and nodes:  # part of a constant, or of a function's result
+        parts = [context.value(each) for each in nodes]
+        operands = (thing.expr, *(part.expr for part in parts))
+        is_scalar = not thing.rank or not any(part.rank for part in parts)
+        expr = ir.Operation("element", operands, thing.expr.type, node.text)
+        return Value(expr, 0 if is_scalar else -1, thing.typed)
+    hidden = hide(thing, node.text, f"{node.text}, which does not fit its declaration")
+    return hidden_applied(context, hidden, nodes)
+
+
+def _named(
+    context: Context, name: str, node: Node, nodes: tuple[Node, ...], is_call: bool
+) -> Designated:
+    entity = context.find(name)
+    if isinstance(entity, Data):
+        cells = cells_of(context, entity)
+        if is_subscripted(cells, nodes) and not is_call:
+            return subscripted(context, cells, node)
+    if isinstance(entity, Cells | Value | Hidden):
+        return _selected(context, entity, node, nodes)
+    if entity is None or isinstance(entity, Data):
+        entity = _undeclared(context, name, entity, nodes, is_call)
+    if isinstance(entity, Unknown):
+        return hidden_applied(context, hidden_name(context, name, entity), nodes)
+    actuals = actuals_of(context, nodes)
+    if isinstance(entity, Generic):
+        falls_back = entity.record is not None or is_intrinsic(name, is_call)
+        entity = resolved(entity, actuals, falls_back) or entity.record or Intrinsic(name)
+    return _invoked(context, entity, name, node, actuals, is_call)
+
+
+def _invoked(
+    context: Context, entity: Entity, name: str, node: Node, actuals: list[Actual], is_call: bool
+) -> Designated:
+    if isinstance(entity, Intrinsic):
+        if is_intrinsic(entity.name, is_call):
+            return intrinsics.lower(context, entity.name, actuals, node.text, is_call)
+        entity = Procedure(entity.name, "", context.scope)
+    if isinstance(entity, Procedure):
+        if entity.key == name and name.startswith("omp_") and is_intrinsic(name, is_call):
+            return intrinsics.lower(context, name, actuals, node.text, is_call)
+        return call_of(context, entity, actuals, node.text, is_call)
+    if isinstance(entity, StatementFunction) and len(entity.dummies) == len(actuals):
+        return _inlined(context, entity, actuals, node)
+    if isinstance(entity, Record):
+        return _constructed(entity, actuals, node)
+    return call_through(name, actuals, node.text)
+
+
+def _undeclared(
+    context: Context, name: str, data: Data | None, nodes: tuple[Node, ...], is_call: bool
+) -> Entity:
+    """A name with arguments that is declared as a scalar, or not at all."""
+    scope = context.scope
+    gap = scope.any_gap() if data is None else scope.specification.gap
+    is_dummy = data is not None and data.dummy
+    if not is_dummy and is_intrinsic(name, is_call) and (not gap or name in EVERYDAY):
+        is_overloaded = bool(gap) and any(
+            context.value(each).expr.type.kind is ir.Kind.RECORD
+            for each in nodes
+            if each.kind == "name" and name in intrinsics.ON_VALUES
+        )
+        if not is_overloaded:
+            return Intrinsic(name)
+    if gap:
+        return scope.unknown(gap, data)
+    procedure = Procedure(name, "" if is_dummy else name, scope)
+    if data is not None:
+        procedure.result = data.typed
+    elif not is_call:
+        procedure.result = declared_type(context, scope.implicit_type(name))
+    return procedure
+
+
+def _inlined(
+    context: Context, function: StatementFunction, actuals: list[Actual], node: Node
+) -> Value:
+    type = function.typed.type
+    context.inlined += 1
+    if context.inlined > _MOST_INLINED or context.inline_depth >= _DEEPEST_INLINED:
+        reason = f"{node.text}, whose statement functions are nested too deeply"
+        return Value(ir.Opaque(reason, type, reach=ir.Reach.EVERYTHING))
+    outer = context.scope, context.bound, context.indirect
+    values = [as_value(actual.thing, actual.node.text) for actual in actuals]
+    context.scope, context.indirect = function.scope, True
+    context.bound = {}
+    for dummy, value in zip(function.dummies, values, strict=True):
+        declared = function.scope.find(dummy)
+        implicit = declared_type(context, function.scope.implicit_type(dummy))
+        wanted = declared.typed if isinstance(declared, Data) else implicit
+        context.bound[dummy] = Value(converted(value.expr, wanted.type), value.rank, value.typed)
+    context.inline_depth += 1
+    body = context.value(function.body)
+    context.inline_depth -= 1
+    context.scope, context.bound, context.indirect = outer
+    expr = converted(body.expr, type)
+    used = set(function.body.names())
+    unused = [
+        v.expr for dummy, v in zip(function.dummies, values, strict=True) if dummy not in used
+    ]
+    if unused:
+        expr = ir.Operation(node.children[0].value, (expr, *unused), type, node.text)
+    return Value(expr, body.rank, function.typed)
+
+
+def _constructed(record: Record, actuals: list[Actual], node: Node) -> Value:
+    name = record.scope.unit.name
+    typed = Typed(ir.Type(ir.Kind.RECORD, name=name), record)
+    operands = [as_value(actual.thing, actual.node.text).expr for actual in actuals]
+    if holds_pointers(typed):  # any of them may be a target
+        operands += [
+            pointer_to(a.thing, a.node.text) for a in actuals if isinstance(a.thing, Cells)
+        ]
+    keywords = "".join(f" {actual.keyword}" for actual in actuals if actual.keyword)
+    return Value(
+        ir.Operation(f"{name}(){keywords}", tuple(operands), typed.type, node.text), 0, typed
+    )
+
+
+def pointer_to(cells: Cells, text: str) -> ir.Expr:
+    type = ir.Type(ir.Kind.POINTER, target=cells.typed.type)
+    return ir.Operation("view", (ir.Address(cells.elements(text), type),), type, text)
+
+
+def procedure_as_value(context: Context, name: str, entity: Entity) -> Designated:
+    """A procedure's name without arguments. Whoever gets an internal one can reach the host."""
+    if isinstance(entity, Procedure) and entity.holder is not None:
+        return cells_of(context, context.seen_from_here(entity.holder))
+    specifics = entity.specifics if isinstance(entity, Generic) else ()
+    scopes = [entity.scope] if isinstance(entity, Procedure) else [each[0] for each in specifics]
+    if any(scope.is_internal() and name in scope.specification.units for scope in scopes):
+        reason = f"the contained procedure {name} as an argument"
+        return Value(ir.Opaque(reason, ir.UNKNOWN, reach=ir.Reach.EVERYTHING))
+    return Value(ir.Constant(name, ir.UNKNOWN))
+
+
+def bound_procedure(owner: Designated, node: Node) -> Designated:
+    """`x%p` without arguments, where `p` is a procedure pointer."""
+    if not isinstance(owner, Cells):
+        return hide(owner, node.text, f"the procedure {node.text}")
+    cells = owner.extended((*owner.indexed_path(), ir.Member(node.value)), 0)
+    cells.typed = Typed(ir.UNKNOWN)
+    return cells
+
+
+def defined_operation(
+    context: Context, node: Node, operands: list[Value], may_be_intrinsic: bool
+) -> Value | None:
+    """The call that an operator stands for, or None if it has its intrinsic meaning."""
+    actuals = [Actual("", *pair) for pair in zip(node.children, operands, strict=True)]
+    for actual, value in zip(actuals, operands, strict=True):
+        actual.by_reference = isinstance(value.expr, ir.Ref)
+    thing = _defined(context, node.value, actuals, may_be_intrinsic, node.text)
+    if thing is None and (node.value[0] == "." and not intrinsics.is_logical_operator(node.value)):
+        thing = call_through(f"operator({node.value})", actuals, node.text)
+    if thing is None:
+        return None
+    value = as_value(thing, node.text)
+    return value if value.rank >= 0 else Value(value.expr, common_rank(-1, 0), value.typed)
+
+
+def defined_assignment(context: Context, target: Actual, source: Actual) -> ir.Expr | None:
+    """The call that an assignment stands for, or None if it only copies."""
+    typed = target.thing.typed if isinstance(target.thing, Cells) else None
+    text = f"{target.node.text} = {source.node.text}"
+    entity = context.scope.find("=")
+    if entity is None and typed is not None and typed.type.kind is ir.Kind.RECORD:
+        same = typed.type == as_value(source.thing, "").expr.type
+        if same and not runs_code(typed, True) and not context.scope.any_gap():
+            return None
+    thing = _defined(context, "=", [target, source], True, text)
+    return None if thing is None else as_value(thing, text).expr
+
+
+def _defined(
+    context: Context, symbol: str, actuals: list[Actual], may_be_intrinsic: bool, text: str
+) -> Designated | None:
+    is_call = symbol == "="
+    name = "assignment(=)" if is_call else f"operator({symbol})"
+    entity = context.scope.find(symbol)
+    values = [as_value(actual.thing, "") for actual in actuals]
+    records = [value for value in values if value.expr.type.kind is ir.Kind.RECORD]
+    is_bound = bool(records)  # it may be bound to a type
+    if is_call and len(records) == 2 and values[0].expr.type == values[1].expr.type:
+        is_bound = any(runs_code(value.typed or Typed(value.expr.type), True) for value in values)
+    if isinstance(entity, Generic):
+        found = resolved(entity, actuals, may_be_intrinsic or is_bound)
+        if isinstance(found, Procedure):
+            return call_of(context, found, actuals, text, is_call)
+        if found is not None:
+            return call_through(name, actuals, text)
+    if is_bound or isinstance(entity, Unknown) or context.scope.any_gap():
+        return call_through(name, actuals, text)
+    return None

@@ -1,0 +1,63 @@
+"""Which of the given files defines a module. Files are only skimmed, and only when first needed."""
+
+from __future__ import annotations
+
+import operator
+import os
+import re
+from collections.abc import Sequence
+from itertools import takewhile
+from typing import Final
+
+from frontends import limits
+from frontends.text import SourceError, decode
+
+_GAP: Final = r"(?:[ \t]|&[^\n]*\n[ \t]*&?|\n {5}\S)*"
+_MODULE: Final = re.compile(
+    rf"(?:^|;)[ \t0-9]*(?:module{_GAP}([a-z][\w$]*)"
+    r"|submodule\s*\(\s*(\w+)[\s:\w]*\)\s*(\w+))",
+    re.MULTILINE,
+)
+
+
+def _names_in(path: str) -> set[str]:
+    try:
+        if not os.path.isfile(path):
+            return set()
+        with open(path, "rb") as file:
+            data = file.read(limits.FILE_BYTES)
+        if b"module" not in data.lower() and b"\0" not in data:
+            return set()
+        text = "\n".join(decode(data).lines).lower()
+    except (OSError, ValueError, SourceError):
+        return set()  # reading the file itself reports that
+    return {found[1] or f"{found[2]}:{found[3]}" for found in _MODULE.finditer(text)}
+
+
+class ModuleIndex:
+    def __init__(self, paths: Sequence[str]) -> None:
+        self._paths = paths
+        self._files: dict[str, list[str]] | None = None
+
+    def candidates(self, name: str) -> list[str]:
+        """The files that seem to define a module, or a submodule named `ancestor:name`."""
+        if self._files is None:
+            self._files = {}
+            distinct = {os.path.realpath(path): path for path in sorted(self._paths, reverse=True)}
+            for path in sorted(distinct.values()):
+                for defined in _names_in(path):
+                    self._files.setdefault(defined, []).append(path)
+        return self._files.get(name, [])
+
+
+def nearest(user: str, paths: Sequence[str]) -> list[str]:
+    """Those of `paths` whose folders are closest to that of `user`."""
+    own = os.path.abspath(user).split(os.sep)[:-1]
+
+    def distance(path: str) -> tuple[int, int]:
+        folder = os.path.abspath(path).split(os.sep)[:-1]
+        shared = len(list(takewhile(bool, map(operator.eq, own, folder))))
+        return -shared, int(len(folder) > shared or len(own) > shared)
+
+    least = min(map(distance, paths), default=None)
+    return [path for path in paths if distance(path) == least]

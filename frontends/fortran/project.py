@@ -1,0 +1,153 @@
+"""The given Fortran files, each of which can be read alone, in any order, with the same result."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+
+from frontends import ir, limits
+from frontends.fortran.builtin_modules import is_builtin_module
+from frontends.fortran.declarations import define
+from frontends.fortran.modules import ModuleIndex, nearest
+from frontends.fortran.routines import Routines, used_modules
+from frontends.fortran.scope import MODULES, Scope, Surroundings
+from frontends.fortran.source import Source, is_fixed_form
+from frontends.fortran.units import Unit, UnitReader
+from frontends.settings import ReadSettings
+from frontends.text import SourceError, Text, read_text
+
+
+class _File:
+    """A file sorted into units, with the scopes of its modules."""
+
+    def __init__(self, project: FortranProject, path: str, lines: Sequence[str]) -> None:
+        source = Source(path, lines, project.settings)
+        reader = UnitReader(source)
+        self.path = path
+        self.units: list[Unit] = reader.units
+        self.includes: list[str] = source.includes
+        self.diagnostics: list[ir.Diagnostic] = source.diagnostics + reader.diagnostics
+        self.modules: dict[str, Unit] = {u.name: u for u in self.units[::-1] if u.kind in MODULES}
+        self._project = project
+        self._surroundings = Surroundings(path, self.find_module, define)
+        self._scopes: dict[Unit, Scope | None] = {}
+        self._providers: dict[str, list[_File]] = {}
+
+    def scope(self, unit: Unit) -> Scope | None:
+        """None only while a submodule's own ancestors are being found."""
+        if unit not in self._scopes:
+            self._scopes[unit] = None
+            head = unit.header.statement.head
+            parent = self.find_module(head[0].value) if unit.kind == "submodule" else None
+            self._scopes[unit] = Scope(unit, parent, self._surroundings)
+        return self._scopes[unit]
+
+    def providers(self, name: str) -> list[_File]:
+        """The nearest files that define a module."""
+        if name not in self._providers:
+            found = [self] if name in self.modules else self._project.providers(name, self.path)
+            self._providers[name] = found
+        return self._providers[name]
+
+    def find_module(self, name: str) -> Scope | None:
+        found = self.providers(name)
+        return found[0].scope(found[0].modules[name]) if len(found) == 1 else None
+
+
+class FortranProject:
+    def __init__(self, paths: Sequence[str], settings: ReadSettings) -> None:
+        self.settings = settings
+        self._index = ModuleIndex(paths)
+        self._files: dict[str, _File | None] = {}  # those that others use
+
+    def read(self, path: str, text: str | None = None) -> ir.SourceFile:
+        """Lowers one file, or `text` under its name. Bad input gives diagnostics."""
+        fixed = is_fixed_form(path, self.settings)
+        lines: tuple[str, ...] = ()
+        try:
+            lines = (read_text(path) if text is None else Text.from_string(text)).lines
+            with limits.deep_recursion():
+                return self._lower(_File(self, path, lines), lines, fixed)
+        except SourceError as error:
+            fault = error.diagnostic()
+        except RecursionError:
+            self._files.clear()  # their scopes may be half made
+            fault = ir.Diagnostic(
+                "error", 0, "limit", "declarations depend on each other too deeply"
+            )
+        return ir.SourceFile(path, "fortran", lines, (), (fault,), (), fixed)
+
+    def providers(self, name: str, user: str) -> list[_File]:
+        if name.startswith("iso_") and is_builtin_module(name):
+            return []
+        candidates = [path for path in self._index.candidates(name) if path != user]
+        files = {path: self._file(path) for path in candidates}
+        found = {path: file for path, file in files.items() if file and name in file.modules}
+        return [found[path] for path in nearest(user, list(found))]
+
+    def _file(self, path: str) -> _File | None:
+        if path not in self._files:
+            try:
+                self._files[path] = _File(self, path, read_text(path).lines)
+            except SourceError:
+                self._files[path] = None  # reading the file itself reports that
+        return self._files[path]
+
+    def _lower(self, file: _File, lines: tuple[str, ...], fixed: bool) -> ir.SourceFile:
+        routines = Routines()
+        for unit in file.units:
+            scope = file.scope(unit)
+            assert scope is not None
+            routines.add(scope, scope.key if unit.kind == "program" else unit.name)
+        uses, warnings = _follow_modules(file, routines.modules)
+        diagnostics = _capped([*file.diagnostics, *routines.diagnostics, *warnings])
+        return ir.SourceFile(
+            file.path, "fortran", lines, tuple(routines.routines), diagnostics, uses, fixed
+        )
+
+
+def _follow_modules(
+    file: _File, wanted: list[tuple[str, int]]
+) -> tuple[tuple[str, ...], list[ir.Diagnostic]]:
+    """The files that `file` depends on, and a warning for each module that cannot be had."""
+    uses = set(file.includes)
+    warnings: dict[str, ir.Diagnostic] = {}
+    seen: set[tuple[str, str]] = set()
+    waiting = [(file, name, line) for name, line in sorted(wanted, key=lambda each: -each[1])]
+    while waiting:
+        user, name, line = waiting.pop()
+        if (user.path, name) in seen:
+            continue
+        seen.add((user.path, name))
+        found = user.providers(name)
+        for provider in found:
+            uses.update((provider.path, *provider.includes))
+        if len(found) == 1:
+            module = found[0].modules[name]
+            for unit in (module, *module.contained):
+                waiting += [(found[0], other, line) for other, _ in used_modules(unit)]
+        elif not is_builtin_module(name):
+            warnings.setdefault(name, _unavailable(name, line, [each.path for each in found]))
+    return tuple(sorted(uses - {file.path})), list(warnings.values())
+
+
+def _unavailable(name: str, line: int, paths: list[str]) -> ir.Diagnostic:
+    if paths:
+        message = f"module {name} is defined in {' and in '.join(paths)}, so its names are unknown"
+        return ir.Diagnostic("warning", line, "ambiguous-module", message + "; give only one")
+    message = (
+        f"module {name} is not in the given files, so its names are unknown; give its file too"
+    )
+    return ir.Diagnostic("warning", line, "missing-module", message)
+
+
+def _capped(diagnostics: list[ir.Diagnostic]) -> tuple[ir.Diagnostic, ...]:
+    """In order of lines, each message about a name once, and not too many of one kind."""
+    kept: dict[tuple[str, int], ir.Diagnostic] = {}
+    counts: Counter[str] = Counter()
+    for each in sorted(diagnostics, key=lambda each: each.line):
+        key = each.message, 0 if each.code == "undeclared-name" else each.line
+        if key not in kept and counts[each.code] < limits.DIAGNOSTICS:
+            kept[key] = each
+            counts[each.code] += 1
+    return tuple(kept.values())

@@ -1,0 +1,205 @@
+"""What a name can stand for, and what an expression lowers to."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Final
+
+from frontends import ir
+from frontends.fortran.syntax import ABSENT, Node
+
+if TYPE_CHECKING:
+    from frontends.fortran.scope import Scope
+    from frontends.fortran.units import Unit
+
+ANY_RANK: Final = -1  # not known
+
+
+class Declaration:
+    """All that a scope's statements say about one name."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.type: Node = ABSENT
+        self.shape: Node = ABSENT
+        self.length: Node = ABSENT
+        self.initial: Node = ABSENT
+        self.attributes: dict[str, Node] = {}  # the standard's, "dummy", "result" and "cray"
+
+
+class Entity:
+    pass
+
+
+class Record(Entity):
+    """A derived type. `scope` holds its components."""
+
+    def __init__(self, scope: Scope) -> None:
+        self.scope = scope
+
+
+class Typed:
+    """A type, with what the IR leaves out. `gap` says why a derived type's definition is absent."""
+
+    def __init__(
+        self, type: ir.Type, record: Record | None = None, polymorphic: bool = False, gap: str = ""
+    ) -> None:
+        self.type = type
+        self.record = record
+        self.polymorphic = polymorphic
+        self.gap = gap
+
+
+UNTYPED: Final = Typed(ir.UNKNOWN)
+
+
+class Data(Entity):
+    """A variable, named constant or component. A pointer's `dimensions` are its target's."""
+
+    def __init__(
+        self,
+        variable: ir.Variable,
+        typed: Typed,
+        dimensions: tuple[ir.Dimension, ...] = (),
+        owner: Scope | None = None,
+    ) -> None:
+        self.variable = variable
+        self.typed = typed
+        self.dimensions = dimensions
+        self.owner = owner  # the routine that declares it
+        self.rank: int = len(dimensions)
+        self.pointer: bool = variable.type.kind is ir.Kind.POINTER
+        self.dummy = False
+        self.value: ir.Constant | None = None
+
+
+class Procedure(Entity):
+    """`key` is "" where the target is not known. `interface` is declared in `scope`."""
+
+    def __init__(self, name: str, key: str, scope: Scope, interface: Unit | None = None) -> None:
+        self.name = name
+        self.key = key
+        self.scope = scope
+        self.interface = interface
+        self.result: Typed = UNTYPED  # where there is no interface
+        self.holder: Data | None = None  # the dummy argument or pointer that names it
+        self.signature: Scope | None = None  # the interface's scope, once it has been needed
+
+
+class Generic(Entity):
+    """A generic name or operator. `record` is a type of the same name."""
+
+    def __init__(self, specifics: tuple[tuple[Scope, str], ...]) -> None:
+        self.specifics = specifics
+        self.record: Record | None = None
+        self.complete = True  # no module that was not given can add to it
+
+
+class Intrinsic(Entity):
+    """A procedure, constant or type of the language or of one of its own modules."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+
+
+class Namelist(Entity):
+    def __init__(self, scope: Scope, names: list[str]) -> None:
+        self.scope = scope
+        self.names = names
+
+
+class StatementFunction(Entity):
+    def __init__(self, scope: Scope, dummies: tuple[str, ...], body: Node, typed: Typed) -> None:
+        self.scope = scope
+        self.dummies = dummies
+        self.body = body
+        self.typed = typed
+
+
+class Unknown(Entity):
+    """A name whose declaration is out of sight. `data` is what it is if it is a plain variable."""
+
+    def __init__(self, reason: str, reach: ir.Reach, data: Data | None = None) -> None:
+        self.reason = reason
+        self.reach = reach
+        self.data = data
+
+
+class Value(Entity):
+    """The result of an expression. As an entity: a name that stands for it."""
+
+    def __init__(self, expr: ir.Expr, rank: int = 0, typed: Typed | None = None) -> None:
+        self.expr = expr
+        self.rank = rank
+        self.typed = typed  # of a derived type
+
+
+class Hidden(Entity):
+    """A designator that goes through something unknown. It stands for some of `cells`, or for
+    anything within `reach`. `called`: it may be a function reference, with those effects."""
+
+    def __init__(
+        self,
+        reason: str,
+        reach: ir.Reach,
+        cells: tuple[ir.Ref, ...] = (),
+        reads: tuple[ir.Expr, ...] = (),
+        called: bool = False,
+    ) -> None:
+        self.reason = reason
+        self.reach = reach
+        self.cells = cells
+        self.reads = reads
+        self.called = called
+
+    def changed(self, *reads: ir.Expr) -> ir.Opaque:
+        return ir.Opaque(
+            self.reason, ir.UNKNOWN, self.cells + self.reads + reads, self.cells, (), self.reach
+        )
+
+    def read(self) -> ir.Opaque:
+        if self.called or self.reach is ir.Reach.EVERYTHING:
+            return self.changed()
+        # It may be a pointer, or another name of a global: just what a pure function can read.
+        anything = ir.Call("", self.reason, (), ir.UNKNOWN, pure=True)
+        return ir.Opaque(self.reason, ir.UNKNOWN, (*self.cells, *self.reads, anything))
+
+
+class Cells(Entity):
+    """A designator so far. As an entity: an associate name."""
+
+    def __init__(
+        self, base: ir.Variable | ir.Expr, path: tuple[ir.Index | ir.Member, ...], typed: Typed
+    ) -> None:
+        self.base = base
+        self.path = path
+        self.typed = typed
+        self.rank = 0
+        self.whole: tuple[ir.Dimension, ...] = ()  # of the array at the end, if it has no Index yet
+        self.pointer: ir.Ref | None = None  # if the designator ends at one
+        self.allocatable = False
+        self.constant = False
+        self.indirect = False
+        self.partial = False  # the path names more than the designator does
+        self.is_alias = False  # subscripts count within its sections
+
+    def extended(self, path: tuple[ir.Index | ir.Member, ...], rank: int) -> Cells:
+        cells = Cells(self.base, path, self.typed)
+        cells.rank = rank
+        cells.constant = self.constant
+        cells.indirect = self.indirect
+        return cells
+
+    def indexed_path(self) -> tuple[ir.Index | ir.Member, ...]:
+        if not self.whole:
+            return self.path
+        return (*self.path, ir.Index((ALL,) * len(self.whole), self.whole))
+
+    def elements(self, text: str) -> ir.Ref:
+        return ir.Ref(self.base, self.indexed_path(), self.typed.type, text, self.indirect)
+
+    def with_shape(self, text: str) -> ir.Ref:
+        return ir.Ref(self.base, self.path, self.typed.type, text, self.indirect)
+
+
+ALL: Final = ir.Section()
+Designated = Cells | Value | Hidden

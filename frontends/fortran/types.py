@@ -1,0 +1,145 @@
+"""Type specifications, and what a derived type holds or does."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Final
+
+from frontends import ir
+from frontends.fortran.arithmetic import COMPLEX, DOUBLE, DOUBLE_COMPLEX, REAL, TEXT, folded
+from frontends.fortran.builtin_modules import LIBRARY_PREFIXES
+from frontends.fortran.context import Context
+from frontends.fortran.scope import Scope
+from frontends.fortran.symbols import (
+    UNTYPED,
+    Data,
+    Entity,
+    Generic,
+    Intrinsic,
+    Record,
+    Typed,
+    Unknown,
+)
+from frontends.fortran.syntax import ABSENT, Node, keyword_value, root_name
+
+_DEFAULTS: Final = {
+    "integer": Typed(ir.INTEGER),
+    "byte": Typed(ir.Type(ir.Kind.INTEGER, 8)),
+    "real": Typed(REAL),
+    "doubleprecision": Typed(DOUBLE),
+    "complex": Typed(COMPLEX),
+    "doublecomplex": Typed(DOUBLE_COMPLEX),
+    "logical": Typed(ir.LOGICAL),
+    "character": Typed(TEXT),
+}
+
+
+def with_kind(context: Context, type: ir.Type, kind: Node) -> ir.Type:
+    """`type` with the kind parameter `kind`, which counts bytes as nearly all compilers do."""
+    if kind is ABSENT or type.kind in (ir.Kind.LOGICAL, ir.Kind.TEXT):
+        return type
+    size = folded(context.value(kind).expr) or 0
+    return ir.Type(type.kind, 8 * size if 0 < size <= 16 else 0)
+
+
+def declared_type(context: Context, node: Node) -> Typed:
+    default = _DEFAULTS.get(node.value)
+    if default is not None:
+        if not node.children:
+            return default
+        size = keyword_value(node.children, "*")
+        if size is not ABSENT and default.type is COMPLEX:
+            size = Node("operator", "/", (size, Node("integer", "2")))
+        kind = keyword_value(node.children, "kind", 0) if size is ABSENT else size
+        return Typed(with_kind(context, default.type, kind))
+    if node.value not in ("type", "class") or not node.children:
+        return UNTYPED
+    inner = node.children[0]
+    if inner.kind == "type":
+        return declared_type(context, inner)
+    return _derived(context.scope, root_name(inner), node.value == "class")
+
+
+def _derived(scope: Scope, name: str, polymorphic: bool) -> Typed:
+    found = scope.find(name) if name else None
+    record = found.record if isinstance(found, Generic) else found
+    if isinstance(record, Record):
+        return Typed(ir.Type(ir.Kind.RECORD, name=record.scope.unit.name), record, polymorphic)
+    gap = found.reason if isinstance(found, Unknown) else scope.any_gap()
+    if isinstance(found, Intrinsic) or (found is None and name.startswith(LIBRARY_PREFIXES)):
+        gap = gap if found is None else ""
+    else:
+        gap = gap or f"the type {name or 'class(*)'}, whose definition is not known"
+    return Typed(ir.Type(ir.Kind.RECORD, name=name), None, polymorphic, gap)
+
+
+def character_length(node: Node) -> Node:
+    length = keyword_value(node.children, "*")
+    return keyword_value(node.children, "len", 0) if length is ABSENT else length
+
+
+def lineage(typed: Typed) -> Iterator[Typed]:
+    """A derived type, then each that it extends."""
+    seen: set[str] = set()
+    while typed.record is None or typed.record.scope.key not in seen:
+        yield typed
+        if typed.record is None:
+            return
+        scope = typed.record.scope
+        seen.add(scope.key)
+        parent = keyword_value(scope.unit.header.statement.head, "extends")
+        if parent is ABSENT or scope.host is None:
+            return
+        typed = _derived(scope.host, parent.value, False)
+
+
+def component(record: Record, name: str) -> Entity | None:
+    """A component or binding that this type itself declares."""
+    specification = record.scope.specification
+    if name in specification.generics:
+        return Generic(())
+    return record.scope.find(name) if name in specification.declarations else None
+
+
+def _parts(typed: Typed) -> Iterator[tuple[Typed, list[Data]]]:
+    """Each type that a value of this one is made of, with its components."""
+    waiting, seen = [typed], set[str]()
+    while waiting:
+        for part in lineage(waiting.pop()):
+            record = part.record
+            components: list[Data] = []
+            if record is not None and record.scope.key not in seen:
+                seen.add(record.scope.key)
+                found = [
+                    component(record, name) for name in record.scope.specification.declarations
+                ]
+                components = [each for each in found if isinstance(each, Data)]
+                waiting += [each.typed for each in components if not each.pointer]
+            yield part, components
+
+
+def _is_open(part: Typed) -> bool:
+    return bool(
+        part.gap or part.polymorphic or (part.record and part.record.scope.specification.gap)
+    )
+
+
+def holds_pointers(typed: Typed) -> bool:
+    return typed.type.kind is ir.Kind.RECORD and any(
+        _is_open(part) or part.record is None or any(each.pointer for each in components)
+        for part, components in _parts(typed)
+    )
+
+
+def runs_code(typed: Typed, on_assignment: bool = False) -> bool:
+    """Whether the end of a value's life, or assigning to it, may call a procedure of the user's."""
+    if typed.type.kind is not ir.Kind.RECORD:
+        return False
+    for part, _ in _parts(typed):
+        if _is_open(part):
+            return True
+        if part.record is not None:
+            specification = part.record.scope.specification
+            if specification.has_final or (on_assignment and "=" in specification.generics):
+                return True
+    return False
