@@ -1,9 +1,8 @@
 """The solver's steps, written out as systems that a person can read."""
 
 from collections.abc import Sequence
-from fractions import Fraction
 
-from solver.rows import Row
+from solver.rows import Row, gcd
 
 
 class TraceStep:
@@ -46,24 +45,31 @@ class Trace:
         return lines
 
 
-def sum_text(terms: Sequence[tuple[int | Fraction, str]]) -> str:
-    """`2*x - y + 3` from (2, "x"), (-1, "y"), (3, "")."""
+def sum_text(terms: Sequence[tuple[object, str]]) -> str:
+    """`2*x - y + 3` from (2, "x"), (-1, "y"), (3, ""). A factor is whatever prints as a number."""
     text = ""
     for factor, name in terms:
-        if factor == 0:
+        is_negative, size = str(factor).startswith("-"), str(factor).lstrip("-")
+        if size == "0":
             continue
-        size = str(factor).lstrip("-")
         term = size if not name else name if size == "1" else f"{size}*{name}"
         if text:
-            text += f" - {term}" if factor < 0 else f" + {term}"
+            text += f" - {term}" if is_negative else f" + {term}"
         else:
-            text = f"-{term}" if factor < 0 else term
+            text = f"-{term}" if is_negative else term
     return text or "0"
 
 
 def form_text(row: Row, names: list[str], denominator: int = 1) -> str:
     columns = [*range(1, len(row)), 0]
-    return sum_text([(Fraction(row[column], denominator), names[column]) for column in columns])
+    return sum_text([(_quotient_text(row[k], denominator), names[k]) for k in columns])
+
+
+def _quotient_text(numerator: int, denominator: int) -> str:
+    """Without `fractions`, whose import would slow every start."""
+    common = gcd(numerator, denominator)
+    top, bottom = numerator // common, denominator // common
+    return str(top) if bottom == 1 else f"{top}/{bottom}"
 
 
 def constraint_text(row: Row, relation: str, names: list[str]) -> str:

@@ -26,14 +26,15 @@ from solver.strategy import decide
 __all__ = ["METHODS", "OPTIONS", "Method", "check_method", "method_names", "run_method"]
 
 _EQUATIONS = frozenset({"mixing"})
-_ALL = frozenset(OPTIONS)
+_STANDARD = _EQUATIONS | STRATEGIES
+_GOMORY = _STANDARD | {"degenerate"}
 
 
 @dataclass(frozen=True)
 class Method:
     summary: str
     run: Callable[[Attempt], None]
-    options: frozenset[str] = _ALL
+    options: frozenset[str] = _STANDARD
 
 
 def _default(attempt: Attempt) -> None:
@@ -61,8 +62,8 @@ METHODS: dict[str, Method] = {
     "artificial-variable": Method("primal simplex", simplex.artificial_variable),
     "dual-simplex": Method("degenerate dual simplex", simplex.degenerate_dual),
     "rounding": Method("integer points around a vertex", simplex.rounding),
-    "gomory": Method("fractional cuts", gomory.classical),
-    "gomory-congruences": Method("decreasing congruences", gomory.decreasing_congruences),
+    "gomory": Method("fractional cuts", gomory.classical, _GOMORY),
+    "gomory-congruences": Method("decreasing congruences", gomory.decreasing_congruences, _GOMORY),
     "primal-all-integer": Method("rudimentary primal all-integer", primal.artificial_variable),
     "simple-dual": Method("simple dual all-integer", partial(_dual, dual.MOST_VIOLATED)),
     "surrogate-dual": Method("surrogate dual all-integer", partial(_dual, dual.EQUALLY)),
@@ -79,8 +80,9 @@ METHODS: dict[str, Method] = {
 
 
 def method_names() -> list[str]:
-    """Every method, and then each option on the paper's own final method."""
-    return [*METHODS, *(f"surrogate-dual+{option}" for option in OPTIONS)]
+    """Every method, and then each option on a method that the paper uses it with."""
+    options = [f"surrogate-dual+{option}" for option in OPTIONS if option in _STANDARD]
+    return [*METHODS, "gomory+degenerate", "gomory-congruences+degenerate", *options]
 
 
 @cache

@@ -43,12 +43,8 @@ class Board:
         tableau.pivot(index, column)
         if is_swollen(tableau.rows[index]):
             raise OutOfBudgetError
-        self.drop_idle_cuts()
-
-    def drop_idle_cuts(self) -> None:
-        tableau = self.tableau
-        for variable in self._cut_variables.intersection(tableau.basic):
-            tableau.remove_row(tableau.basic.index(variable))
+        if tableau.basic[index] in self._cut_variables:
+            tableau.remove_row(index)
 
     def add_cut(self, row: Row) -> int:
         tableau = self.tableau

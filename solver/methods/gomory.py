@@ -1,25 +1,24 @@
-"""Gomory's dual algorithm with fractional cuts (Sogno 11.2.1, 11.2.2, 11.4.3).
+"""Gomory's dual algorithm with fractional cuts (Sogno 11.2.1, 11.2.2 and 11.4.3).
 
 A row says `d*x + sum(a_j x_j) = c` with x an integer. So for every integer m,
 `sum((m*a_j mod d) x_j) >= m*c mod d`, which the vertex violates if d does not divide m*c.
+
+The dual simplex minimises the sum of the variables, then the first variable, and so on; the cut is
+taken from the first of these that is fractional. The option `degenerate` drops the objective.
 """
 
 import math
+from collections.abc import Callable
+from functools import cmp_to_key
 
 from solver.methods.board import Board
 from solver.methods.preparation import Attempt
-from solver.methods.simplex import find_vertex
 from solver.rows import Row
 
 
 def classical(attempt: Attempt) -> None:
     """Solve over the rationals, cut the vertex off with m = 1, and again."""
-    board = Board.standard(attempt)
-    while board and find_vertex(board):
-        board.drop_idle_cuts()
-        denominator = board.tableau.denominator
-        source = max(board.tableau.rows, key=lambda row: row[0] % denominator)
-        _cut(board, source, 1)
+    _solve(attempt, lambda constant, denominator: 1, cuts_first=False)
 
 
 def decreasing_congruences(attempt: Attempt) -> None:
@@ -27,16 +26,52 @@ def decreasing_congruences(attempt: Attempt) -> None:
 
     The pivot is below d and becomes the next denominator, so each such round ends.
     """
+    _solve(attempt, _deepest_multiplier, cuts_first=True)
+
+
+def _solve(attempt: Attempt, multiplier: Callable[[int, int], int], cuts_first: bool) -> None:
     board = Board.standard(attempt)
-    while board and find_vertex(board):
-        board.drop_idle_cuts()
-        tableau = board.tableau
-        while not board.problem.decided and (
-            source := next((row for row in tableau.carried if row[0] % tableau.denominator), None)
-        ):
-            _cut(board, source, _deepest_multiplier(source[0], tableau.denominator))
-        if board.problem.decided:
+    if board is None:
+        return
+    tableau = board.tableau
+    total = tableau.express([0] + [1] * tableau.width)
+    tableau.carried.append(total)
+    goals = [total, *tableau.carried[:-1]]
+    is_degenerate = "degenerate" in attempt.options
+    is_cutting = False
+    while True:
+        denominator = tableau.denominator
+        index = tableau.violated_row()
+        source = next((row for row in goals if row[0] % denominator), None)
+        is_cutting = source is not None and (index < 0 or (is_cutting and cuts_first))
+        if source is not None and is_cutting:
+            index = board.add_cut(_cut(source, denominator, multiplier(source[0], denominator)))
+        elif index < 0:
+            board.accept_vertex()
             return
+        row = tableau.rows[index]
+        column = tableau.raising_column(row)
+        if column == 0:
+            board.refute(f"{tableau.name(tableau.basic[index])} is negative and cannot grow")
+            return
+        board.pivot(index, column if is_degenerate else _cheapest_column(row, goals))
+
+
+def _cut(source: Row, denominator: int, multiplier: int) -> Row:
+    cut = [-multiplier * entry % denominator for entry in source]
+    cut[0] = -(multiplier * source[0] % denominator)
+    return cut
+
+
+def _cheapest_column(row: Row, goals: list[Row]) -> int:
+    """The lexicographic ratio test: the column that mends the row at least cost to the goals."""
+
+    def compare(first: int, second: int) -> int:
+        differences = (goal[first] * row[second] - goal[second] * row[first] for goal in goals)
+        return next(filter(None, differences), 0)
+
+    raising = [column for column in range(1, len(row)) if row[column] > 0]
+    return min(raising, key=cmp_to_key(compare))
 
 
 def _deepest_multiplier(constant: int, denominator: int) -> int:
@@ -47,12 +82,3 @@ def _deepest_multiplier(constant: int, denominator: int) -> int:
     while math.gcd(multiplier, denominator) != 1:
         multiplier += period
     return multiplier
-
-
-def _cut(board: Board, source: Row, multiplier: int) -> None:
-    denominator = board.tableau.denominator
-    cut = [-multiplier * entry % denominator for entry in source]
-    cut[0] = -(multiplier * source[0] % denominator)
-    index = board.add_cut(cut)
-    if column := board.tableau.raising_column(cut):
-        board.pivot(index, column)

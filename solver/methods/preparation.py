@@ -16,8 +16,9 @@ OPTIONS = {
     "doubling": "no reductions; write each free variable as y - z (7.1.1)",
     "added-variable": "no reductions; write each free variable as y - z, with one z (7.1.2)",
     "simplified": "the simplified strategy for non-negative variables (7.8.2)",
+    "degenerate": "Gomory's algorithm without an objective (11.4.3)",
 }
-STRATEGIES = frozenset(OPTIONS) - {"mixing"}
+STRATEGIES = frozenset({"doubling", "added-variable", "simplified"})
 
 
 class Attempt:

@@ -34,10 +34,10 @@ def artificial_variable(attempt: Attempt) -> None:
 def degenerate_dual(attempt: Attempt) -> None:
     """8.3.2: the dual simplex without an objective."""
     if board := Board.standard(attempt):
-        find_vertex(board)
+        _find_vertex(board)
 
 
-def find_vertex(board: Board) -> bool:
+def _find_vertex(board: Board) -> bool:
     """Run the dual simplex. Says whether the problem is still open, at a fractional vertex."""
     if not board.tableau.make_feasible():
         board.refute("there is no rational point")
@@ -48,7 +48,7 @@ def find_vertex(board: Board) -> bool:
 def rounding(attempt: Attempt) -> None:
     """10.1: try the integer points around a fractional vertex."""
     board = Board.standard(attempt)
-    if board is None or not find_vertex(board):
+    if board is None or not _find_vertex(board):
         return
     rows = [board.compact(inequality.row) for inequality in board.problem.rows]
     denominator, *numerators = board.tableau.column_values(0)

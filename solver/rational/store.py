@@ -14,6 +14,7 @@ disequations are consistent exactly if none of their forms has become the consta
 
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -30,6 +31,8 @@ from solver.rational.solved_form import (
 from solver.trace import sum_text
 
 RationalRow = Sequence[int | Fraction]
+
+_STAGE = "solved-form"
 
 
 @dataclass(frozen=True)
@@ -63,23 +66,22 @@ class Store:
 
     def add_inequality(self, row: RationalRow, strict: bool = False) -> bool:
         """`row >= 0`, or `row > 0`."""
-        form = _linear(row)
+        form = self._announce(row, ">" if strict else ">=")
         self.consistent = self.consistent and self._solved.add_inequality(form)
         if strict:
             self._disequations += (form,)
-        return self._conclude(form, ">" if strict else ">=")
+        return self._conclude()
 
     def add_equation(self, row: RationalRow) -> bool:
         """`row = 0`."""
-        form = _linear(row)
+        form = self._announce(row, "=")
         self.consistent = self.consistent and self._solved.add_equation(form)
-        return self._conclude(form, "=")
+        return self._conclude()
 
     def add_disequation(self, row: RationalRow) -> bool:
         """`row != 0`."""
-        form = _linear(row)
-        self._disequations += (form,)
-        return self._conclude(form, "!=")
+        self._disequations += (self._announce(row, "!="),)
+        return self._conclude()
 
     def mark(self) -> Mark:
         return Mark(self._solved.copy(), self._disequations, self.consistent)
@@ -113,13 +115,14 @@ class Store:
         """The point has a value for each variable that `form` has an entry for."""
         if not self.consistent:
             return Extremum(INFEASIBLE)
+        if self._trace:
+            self._trace.record(_STAGE, f"maximize {self._text(_linear(form))}", [])
         value = self._solved.maximize(_linear(form))
         if value is None:
             return Extremum(UNBOUNDED)
-        mark = self.mark()
-        is_reached = self.add_equation([form[0] - value, *form[1:]])
-        point = self.point(len(form) - 1) if is_reached else None
-        self.undo(mark)
+        with self._aside():
+            is_reached = self.add_equation([form[0] - value, *form[1:]])
+            point = self.point(len(form) - 1) if is_reached else None
         return Extremum(FEASIBLE, value, point)
 
     def minimize(self, form: RationalRow) -> Extremum:
@@ -129,14 +132,23 @@ class Store:
     def point(self, width: int) -> list[Fraction]:
         """The first `width` values of a solution: the present vertex, if no disequation minds."""
         self._require_solutions()
-        mark = self.mark()
-        for variable in range(1, width + 1):
-            if all(self._value(form) for form in self._disequations):
-                break
-            self._settle([0] * variable + [1])
-        point = [self._solved.value(variable) for variable in range(1, width + 1)]
-        self.undo(mark)
-        return point
+        with self._aside():
+            for variable in range(1, width + 1):
+                if all(self._value(form) for form in self._disequations):
+                    break
+                self._settle([0] * variable + [1])
+            return [self._solved.value(variable) for variable in range(1, width + 1)]
+
+    @contextmanager
+    def _aside(self) -> Iterator[None]:
+        """Work that is taken back, and kept out of the trace."""
+        mark, trace = self.mark(), self._trace
+        self._trace = None
+        try:
+            yield
+        finally:
+            self._trace = trace
+            self.undo(mark)
 
     def _settle(self, variable: list[int]) -> None:
         """Fix a variable. Only finitely many values in its range are ruled out."""
@@ -153,10 +165,16 @@ class Store:
         if not self.consistent:
             raise ValueError("the constraints contradict each other")
 
-    def _conclude(self, form: Linear, relation: str) -> bool:
+    def _announce(self, row: RationalRow, relation: str) -> Linear:
+        form = _linear(row)
+        if self._trace:
+            self._trace.record(_STAGE, f"add {self._text(form)} {relation} 0", [])
+        return form
+
+    def _conclude(self) -> bool:
         self.consistent = self.consistent and all(map(self._solved.dereference, self._disequations))
         if self._trace:
-            self._show(f"add {self._text(form)} {relation} 0")
+            self._show("the solved form")
         return self.consistent
 
     def _count_pivot(self, leaving: int, entering: int) -> None:
@@ -190,9 +208,7 @@ class Store:
         if bounds:
             lines.append(", ".join(bounds))
         if self._trace:
-            self._trace.record(
-                "solved-form", action, lines if self.consistent else ["(no solution)"]
-            )
+            self._trace.record(_STAGE, action, lines if self.consistent else ["(no solution)"])
 
 
 def _linear(row: RationalRow) -> Linear:
