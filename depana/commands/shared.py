@@ -9,7 +9,7 @@ import time
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields
 from itertools import chain
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from depana.commands import Status
 from depana.options import Options, UsageError
@@ -72,9 +72,11 @@ def add_run_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def options_from(arguments: argparse.Namespace) -> Options:
-    given = {field.name: getattr(arguments, field.name, None) for field in fields(Options)}
-    chosen = {name: value for name, value in given.items() if value is not None}
-    return Options(**{k: tuple(v) if isinstance(v, list) else v for k, v in chosen.items()})
+    chosen: dict[str, Any] = {}
+    for field in fields(Options):
+        if (value := getattr(arguments, field.name, None)) is not None:
+            chosen[field.name] = tuple(value) if isinstance(value, list) else value
+    return Options(**chosen)
 
 
 def _positive(text: str) -> int:

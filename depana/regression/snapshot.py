@@ -10,7 +10,7 @@ import json
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import lru_cache
 
 from depana.options import Options
@@ -135,7 +135,7 @@ def save(snapshot: Snapshot, path: str) -> None:
 
 def _entry(record: FileRecord | LoopRecord, indent: str) -> Iterator[str]:
     """The record's fields that are not empty; what its last one holds gets lines of its own."""
-    *names, last = data.field_names(type(record))
+    *names, last = (field.name for field in fields(record))
     head = json.dumps({name: value for name in names if (value := getattr(record, name))})
     children = getattr(record, last)
     if not children:

@@ -10,7 +10,7 @@ from depana.report import words
 from depana.results import FileReport
 
 _HEAD = """digraph dependences {
-  graph [fontname="Helvetica", labeljust="l"];
+  graph [fontname="Helvetica", labeljust="l", nodesep="0.6"];
   node [fontname="Courier", shape="box"];
   edge [fontname="Helvetica", fontsize="10"];
 """
