@@ -75,8 +75,8 @@ class Question:
         return not self.relative_error and not holds_interval(form)
 
     def has_intervals(self) -> bool:
-        parts = [*self.constraints, *([self.objective] if self.objective else [])]
-        return not all(self.is_exact(part.form) for part in parts)
+        forms = [constraint.form for constraint in self.constraints]
+        return not all(map(self.is_exact, [*forms, self.objective.form if self.objective else {}]))
 
     def with_error(self, relative_error: Fraction) -> "Question":
         return replace(self, relative_error=relative_error)

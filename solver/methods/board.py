@@ -5,7 +5,7 @@ from solver.model import OutOfBudgetError
 from solver.rows import Row, all_integer_cut, columns_of, is_swollen
 from solver.tableau import Tableau
 
-# The paper gives no limit for most methods. This is the number of pivots for each row and column.
+# The paper gives no limit for most methods. This many pivots for each constraint and variable.
 _PIVOTS_PER_LINE = 20
 
 
@@ -25,7 +25,9 @@ class Board:
             added = [attempt.effort.trace.fresh_name("a") for _ in range(extra)]
             self.tableau.names = ["", *(problem.names[column] for column in self._columns), *added]
             self.tableau.show("the tableau; every variable is non-negative")
-        attempt.limit_steps(_PIVOTS_PER_LINE * (len(rows) + self.tableau.width + 1))
+        system = attempt.system
+        lines = len(system.equations) + len(system.inequalities) + system.width
+        attempt.limit_steps(_PIVOTS_PER_LINE * lines)
 
     @staticmethod
     def standard(attempt: Attempt, extra: int = 0) -> "Board | None":

@@ -1,8 +1,14 @@
-"""Seeded integer systems of several kinds, and isl as their oracle."""
+"""Seeded systems of several kinds, and oracles for them: isl, and plain rational elimination."""
 
+import os
 import random
+from fractions import Fraction
+from itertools import product
 
 from solver import FEASIBLE, INFEASIBLE, System
+
+# The solver's property tests run this many times their usual number of cases.
+SCALE = int(os.environ.get("DEPANA_TEST_SCALE", "1"))
 
 
 def _row(width, constant, *terms):
@@ -61,7 +67,7 @@ def dense(rng):
 
 
 def _slabs(rng, count, width, size, thickness):
-    """Pairs of nearly opposite bounds around a rational point: rational points, few integer ones."""
+    """Pairs of opposite bounds around a rational point, with few integer points between."""
     centre = [rng.randint(-200, 200) for _ in range(width)]
     rows = []
     for row in _random_rows(rng, count, width, size, 0):
@@ -107,12 +113,8 @@ def seeded(kind, count, seed=0):
     return [KINDS[kind](rng) for _ in range(count)]
 
 
-def isl_form(row):
-    return " + ".join([str(row[0])] + [f"{a}*x{j}" for j, a in enumerate(row) if j and a])
-
-
 def isl_set(system):
-    """The system as an isl set that is not simplified yet, so that nothing is decided."""
+    """The system as a new isl set. A set remembers whether it is empty, so time each only once."""
     import islpy as isl
 
     context = isl.DEFAULT_CONTEXT
@@ -140,14 +142,57 @@ def isl_answer(system):
     return INFEASIBLE if isl_set(system).is_empty() else FEASIBLE
 
 
+def value_at(row, point):
+    return row[0] + sum(a * x for a, x in zip(row[1:], point, strict=True))
+
+
 def satisfies(system, point):
     """Checks a point without the solver's help."""
-
-    def value(row):
-        return row[0] + sum(a * x for a, x in zip(row[1:], point, strict=True))
-
     return (
         all(type(x) is int for x in point)
-        and all(value(row) == 0 for row in system.equations)
-        and all(value(row) >= 0 for row in system.inequalities)
+        and all(value_at(row, point) == 0 for row in system.equations)
+        and all(value_at(row, point) >= 0 for row in system.inequalities)
     )
+
+
+def rational_supremum(form, constraints):
+    """The supremum of a form under (row, relation) pairs, by Fourier-Motzkin elimination.
+
+    The relations are "=", ">=" and ">". Returns None if there is no point, else the value (which
+    may be infinite) and whether it is reached.
+    """
+    rows = {(*map(Fraction, [*row, 0]), relation) for row, relation in constraints}
+    rows.add((*map(Fraction, [*form, -1]), "="))
+    columns = list(range(1, len(form)))
+    while columns:
+        columns.sort(key=lambda k: sum(r[k] > 0 for r in rows) * sum(r[k] < 0 for r in rows))
+        in_equations = [k for k in columns if any(r[k] and r[-1] == "=" for r in rows)]
+        column = (in_equations or columns)[0]
+        columns.remove(column)
+        rows = _without(column, rows)
+    uppers, lowers = [(float("inf"), False)], [(-float("inf"), True)]
+    for constant, *_, factor, relation in rows:
+        if factor == 0:
+            if not {"=": constant == 0, ">=": constant >= 0, ">": constant > 0}[relation]:
+                return None
+            continue
+        if factor < 0 or relation == "=":
+            uppers.append((-constant / factor, relation != ">"))
+        if factor > 0 or relation == "=":
+            lowers.append((-constant / factor, relation == ">"))
+    (high, reached), (low, is_strict) = min(uppers), max(lowers)
+    return (high, reached) if low < high or (low == high and reached and not is_strict) else None
+
+
+def _without(column, rows):
+    def cancel(first, second):
+        factor = first[column] / second[column]
+        entries = [a - factor * b for a, b in zip(first[:-1], second[:-1], strict=True)]
+        size = max(map(abs, entries)) or 1
+        return (*(entry / size for entry in entries), ">" if second[-1] == ">" else first[-1])
+
+    kept = {row for row in rows if row[column] == 0}
+    if equation := next((row for row in rows - kept if row[-1] == "="), None):
+        return kept | {cancel(row, equation) for row in rows - kept}
+    pairs = product(rows, rows)
+    return kept | {cancel(low, up) for low, up in pairs if low[column] > 0 > up[column]}
