@@ -115,7 +115,7 @@ def common_rank(left: int, right: int) -> int:
 
 def converted(expr: ir.Expr, to: ir.Type) -> ir.Expr:
     """`expr` as an assignment to a variable of type `to` stores it."""
-    if expr.type.kind is to.kind or to.kind not in (*NUMERIC, ir.Kind.LOGICAL):
+    if expr.type.kind is to.kind or not (to.kind in NUMERIC or to.kind is ir.Kind.LOGICAL):
         return expr
     return ir.Operation("convert", (expr,), to, text_of(expr))
 

@@ -146,7 +146,7 @@ def enter_block(emitter: Emitter, scope: Scope) -> None:
     context.scope = scope
     specification = scope.specification
     own = specification.declarations.keys() | specification.units.keys()
-    used = {name for name in context.bound if specification.uses and scope.uses_name(name)}
+    used = {name for name in context.bound if scope.used(name) is not None}
     context.bound = {k: v for k, v in context.bound.items() if k not in own and k not in used}
     # Its bounds may name what is bound around it.
     for name, entity in context.bound.items():

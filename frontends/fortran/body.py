@@ -78,7 +78,7 @@ class Body:
         else:
             self._label(line)
             if kind == "directive":
-                lower_directive(emitter, line.text)
+                lower_directive(emitter, line)
             elif line.conditional and kind in _ONE_LINERS:
                 self._within(ir.Opaque("conditional compilation", ir.LOGICAL), statement, line)
             else:

@@ -7,7 +7,7 @@ from typing import Final
 from frontends import ir
 from frontends.fortran import intrinsics
 from frontends.fortran.arguments import Actual, actuals_of, call_of, call_through, resolved
-from frontends.fortran.arithmetic import common_rank, converted
+from frontends.fortran.arithmetic import converted
 from frontends.fortran.context import Context
 from frontends.fortran.designators import (
     as_value,
@@ -38,8 +38,9 @@ from frontends.fortran.symbols import (
 from frontends.fortran.syntax import Node
 from frontends.fortran.types import declared_type, holds_pointers, runs_code
 
-_MOST_INLINED: Final = 200  # for one statement: statement functions can double at each level
+_MOST_INLINED: Final = 50_000  # characters: statement functions can double at each level
 _DEEPEST_INLINED: Final = 12
+_LOGICAL_OPERATORS: Final = (".and.", ".or.", ".not.", ".eqv.", ".neqv.")
 
 
 def applied(context: Context, node: Node, is_call: bool = False) -> Designated:
@@ -87,6 +88,8 @@ def _named(
         entity = _undeclared(context, name, entity, nodes, is_call)
     if isinstance(entity, Unknown):
         return hidden_applied(context, hidden_name(context, name, entity), nodes)
+    if isinstance(entity, StatementFunction) and len(entity.dummies) == len(nodes):
+        return _inlined(context, entity, node)
     actuals = actuals_of(context, nodes)
     if isinstance(entity, Generic):
         falls_back = entity.record is not None or is_intrinsic(name, is_call)
@@ -105,8 +108,6 @@ def _invoked(
         if entity.key == name and name.startswith("omp_") and is_intrinsic(name, is_call):
             return intrinsics.lower(context, name, actuals, node.text, is_call)
         return call_of(context, entity, actuals, node.text, is_call)
-    if isinstance(entity, StatementFunction) and len(entity.dummies) == len(actuals):
-        return _inlined(context, entity, actuals, node)
     if isinstance(entity, Record):
         return _constructed(entity, actuals, node)
     return call_through(name, actuals, node.text)
@@ -137,35 +138,39 @@ def _undeclared(
     return procedure
 
 
-def _inlined(
-    context: Context, function: StatementFunction, actuals: list[Actual], node: Node
-) -> Value:
+def _inlined(context: Context, function: StatementFunction, node: Node) -> Value:
     type = function.typed.type
-    context.inlined += 1
-    if context.inlined > _MOST_INLINED or context.inline_depth >= _DEEPEST_INLINED:
-        reason = f"{node.text}, whose statement functions are nested too deeply"
-        return Value(ir.Opaque(reason, type, reach=ir.Reach.EVERYTHING))
-    outer = context.scope, context.bound, context.indirect
-    values = [as_value(actual.thing, actual.node.text) for actual in actuals]
-    context.scope, context.indirect = function.scope, True
-    context.bound = {}
-    for dummy, value in zip(function.dummies, values, strict=True):
-        declared = function.scope.find(dummy)
-        implicit = declared_type(context, function.scope.implicit_type(dummy))
-        wanted = declared.typed if isinstance(declared, Data) else implicit
-        context.bound[dummy] = Value(converted(value.expr, wanted.type), value.rank, value.typed)
-    context.inline_depth += 1
-    body = context.value(function.body)
-    context.inline_depth -= 1
-    context.scope, context.bound, context.indirect = outer
-    expr = converted(body.expr, type)
-    used = set(function.body.names())
-    unused = [
-        v.expr for dummy, v in zip(function.dummies, values, strict=True) if dummy not in used
-    ]
-    if unused:
-        expr = ir.Operation(node.children[0].value, (expr, *unused), type, node.text)
-    return Value(expr, body.rank, function.typed)
+    arguments = {
+        dummy: _argument(context, function, dummy, given)
+        for dummy, given in zip(function.dummies, node.children[1:], strict=True)
+    }
+    context.inlined += len(function.body.text)
+    if context.inlined <= _MOST_INLINED and context.inline_depth < _DEEPEST_INLINED:
+        outer = context.scope, context.bound, context.indirect
+        context.scope, context.bound, context.indirect = function.scope, dict(arguments), True
+        context.inline_depth += 1
+        expr = converted(context.value(function.body).expr, type)
+        context.inline_depth -= 1
+        context.scope, context.bound, context.indirect = outer
+        used = function.body.names()
+        unused = [value.expr for dummy, value in arguments.items() if dummy not in used]
+        if unused:
+            expr = ir.Operation(f"{node.children[0].value}()", (expr, *unused), type, node.text)
+        if context.inlined <= _MOST_INLINED:
+            return Value(expr, 0, function.typed)
+    reason = f"{node.children[0].value}, a statement function that grows too large"
+    return Value(ir.Opaque(reason, type, reach=ir.Reach.EVERYTHING))
+
+
+def _argument(context: Context, function: StatementFunction, dummy: str, given: Node) -> Value:
+    before = context.inlined
+    value = context.value(given)
+    declared = function.scope.find(dummy)
+    implicit = declared_type(context, function.scope.implicit_type(dummy))
+    wanted = declared.typed if isinstance(declared, Data) else implicit
+    argument = Value(converted(value.expr, wanted.type), value.rank, value.typed)
+    argument.weight = context.inlined - before + len(given.text)
+    return argument
 
 
 def _constructed(record: Record, actuals: list[Actual], node: Node) -> Value:
@@ -216,23 +221,12 @@ def defined_operation(
     for actual, value in zip(actuals, operands, strict=True):
         actual.by_reference = isinstance(value.expr, ir.Ref)
     thing = _defined(context, node.value, actuals, may_be_intrinsic, node.text)
-    if thing is None and (node.value[0] == "." and not intrinsics.is_logical_operator(node.value)):
-        thing = call_through(f"operator({node.value})", actuals, node.text)
-    if thing is None:
-        return None
-    value = as_value(thing, node.text)
-    return value if value.rank >= 0 else Value(value.expr, common_rank(-1, 0), value.typed)
+    return None if thing is None else as_value(thing, node.text)
 
 
 def defined_assignment(context: Context, target: Actual, source: Actual) -> ir.Expr | None:
     """The call that an assignment stands for, or None if it only copies."""
-    typed = target.thing.typed if isinstance(target.thing, Cells) else None
     text = f"{target.node.text} = {source.node.text}"
-    entity = context.scope.find("=")
-    if entity is None and typed is not None and typed.type.kind is ir.Kind.RECORD:
-        same = typed.type == as_value(source.thing, "").expr.type
-        if same and not runs_code(typed, True) and not context.scope.any_gap():
-            return None
     thing = _defined(context, "=", [target, source], True, text)
     return None if thing is None else as_value(thing, text).expr
 
@@ -245,11 +239,12 @@ def _defined(
     entity = context.scope.find(symbol)
     values = [as_value(actual.thing, "") for actual in actuals]
     records = [value for value in values if value.expr.type.kind is ir.Kind.RECORD]
-    is_bound = bool(records)  # it may be bound to a type
+    # It may be bound to a type, and an operator of the user's own must be defined somewhere.
+    is_bound = bool(records) or (symbol[0] == "." and symbol not in _LOGICAL_OPERATORS)
     if is_call and len(records) == 2 and values[0].expr.type == values[1].expr.type:
         is_bound = any(runs_code(value.typed or Typed(value.expr.type), True) for value in values)
     if isinstance(entity, Generic):
-        found = resolved(entity, actuals, may_be_intrinsic or is_bound)
+        found = resolved(entity, actuals, may_be_intrinsic or bool(records))
         if isinstance(found, Procedure):
             return call_of(context, found, actuals, text, is_call)
         if found is not None:

@@ -20,7 +20,7 @@ class Context:
         self.bound: dict[str, Entity] = {}  # associate names, construct indexes and the like
         self.indirect = False  # within the body of a statement function
         self.unsettled: frozenset[str] = frozenset()  # names that this statement is reading in
-        self.inlined = 0  # statement functions expanded in this statement
+        self.inlined = 0  # how much longer statement functions have made this statement
         self.inline_depth = 0
         self.undeclared: dict[str, None] = {}
         self._hosted: dict[str, Data] = {}
@@ -66,7 +66,7 @@ class Context:
             entity = self.scope.unknown(gap)
         elif self.routine.unit.kind in MODULES or self.scope.implicit_type(name).kind != "type":
             self.undeclared[name] = None
-            entity = Unknown(f"{name}, which is not declared", ir.Reach.GLOBALS)
+            entity = Unknown("which is not declared", ir.Reach.GLOBALS)
         else:
             entity = self.routine.entities[name] = self._defined(Declaration(name))
         if isinstance(entity, Unknown) and name in self.routine.unit.indexes:

@@ -24,6 +24,7 @@ _ATTRIBUTES: Final = frozenset(_ATTRIBUTE_STATEMENTS) | frozenset(
     (
         *("parameter", "pointer", "private", "public", "abstract", "extends", "kind", "len"),
         *("pass", "nopass", "deferred", "non_overridable"),
+        *("device", "managed", "pinned", "constant"),  # CUDA's say only where it is kept
     )
 )
 _GENERIC_WORDS: Final = ("operator", "assignment", "read", "write")

@@ -10,6 +10,7 @@ from frontends import ir
 from frontends.fortran.arithmetic import ONE, folded, integer
 from frontends.fortran.expressions import Expressions
 from frontends.fortran.scope import MODULES, Scope
+from frontends.fortran.specification import UNREAD
 from frontends.fortran.symbols import (
     ANY_RANK,
     Data,
@@ -39,10 +40,12 @@ def define(scope: Scope, declaration: Declaration) -> Entity:
         return Intrinsic(name)
     if _is_procedure(scope, declaration):
         return _procedure(scope, declaration)
+    if "unread" in attributes and (used := scope.used(name)) is not None:
+        return used  # no statement can declare it again
     outer = _outer_data(scope, declaration)
     data = outer or _data(scope, declaration)
-    if "unread" in attributes:
-        return Unknown(specification.gap, ir.Reach.EVERYTHING, data)
+    if "unread" in attributes and "parameter" not in attributes:
+        return Unknown(UNREAD, ir.Reach.EVERYTHING, data)
     if "cray" in attributes:
         return Unknown(f"the Cray pointer {attributes['cray'].text}", ir.Reach.EVERYTHING, data)
     if "parameter" in attributes and not data.dimensions:
@@ -270,6 +273,6 @@ def _member_layout(scope: Scope, declaration: Declaration) -> str:
     numbers = [size]
     for dimension in _dimensions(context, declaration):
         numbers += [folded(dimension.lower), folded(dimension.upper)]
-    if None in numbers or "pointer" in declaration.attributes:
+    if None in numbers or not declaration.attributes.keys().isdisjoint(("pointer", "unread")):
         return ""
     return type.kind.value + ",".join(map(str, numbers))

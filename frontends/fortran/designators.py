@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Final
 
 from frontends import ir
-from frontends.fortran.arithmetic import ONE, combine, common_rank, converted, folded
+from frontends.fortran.arithmetic import ONE, combine, converted, folded
 from frontends.fortran.context import Context
 from frontends.fortran.symbols import (
     ALL,
@@ -32,7 +32,7 @@ def _reach(cells: Cells, data: Data, text: str) -> Cells:
         cells.base, cells.path = cells.pointer, ()
     cells.typed = data.typed
     cells.whole = data.dimensions
-    cells.rank = data.rank or cells.rank
+    cells.outer_rank, cells.rank = cells.rank, data.rank or cells.rank
     cells.allocatable = data.variable.allocatable
     return cells
 
@@ -49,12 +49,8 @@ def hidden_name(context: Context, name: str, unknown: Unknown) -> Hidden:
     if unknown.data is not None and not unknown.data.variable.constant:
         variable = context.seen_from_here(unknown.data).variable
         cells = (ir.Ref(variable, (), variable.type, name),)
-    reason = (
-        unknown.reason if unknown.reason.startswith(name + ",") else f"{name}, {unknown.reason}"
-    )
-    if not unknown.reason.startswith(("a name", name + ",")):
-        reason = f"{name}, which depends on {unknown.reason}"
-    return Hidden(reason, unknown.reach, cells)
+    link = "" if unknown.reason.startswith(("a name", "which")) else "which depends on "
+    return Hidden(f"{name}, {link}{unknown.reason}", unknown.reach, cells)
 
 
 def as_value(thing: Designated, text: str) -> Value:
@@ -68,7 +64,8 @@ def hide(thing: Designated, text: str, reason: str) -> Hidden:
         return thing
     if isinstance(thing, Value):
         return Hidden(reason, ir.Reach.GLOBALS, (), (thing.expr,))
-    return Hidden(reason, ir.Reach.GLOBALS, (thing.pointer or thing.with_shape(text),))
+    held = () if thing.pointer is None else (thing.pointer,)
+    return Hidden(reason, ir.Reach.GLOBALS, (thing.with_shape(text), *held))
 
 
 def opened(cells: Cells, text: str) -> tuple[ir.Ref, ...]:
@@ -148,9 +145,7 @@ def subscripted(context: Context, cells: Cells, node: Node) -> Designated:
     if composes:
         return cells.extended(_composed(cells, found), rank)
     if cells.whole:
-        outer = cells.rank if _section_step(cells.path) >= 0 else 0
-        rank = common_rank(rank, _rank_of(cells.path) if outer else 0)
-        return cells.extended((*cells.path, ir.Index(found, cells.whole)), rank)
+        return cells.extended((*cells.path, ir.Index(found, cells.whole)), rank or cells.outer_rank)
     if cells.is_alias and _ends_in_substring(cells.path):
         return _within_substring(cells, found[0])
     return cells.extended((*cells.path, ir.Index(found)), cells.rank)
@@ -179,11 +174,6 @@ def _section_step(path: tuple[ir.Index | ir.Member, ...]) -> int:
 
 def _sections(index: ir.Index) -> list[int]:
     return [at for at, each in enumerate(index.subscripts) if isinstance(each, ir.Section)]
-
-
-def _rank_of(path: tuple[ir.Index | ir.Member, ...]) -> int:
-    index = path[_section_step(path)]
-    return len(_sections(index)) if isinstance(index, ir.Index) else 0
 
 
 def triplets(cells: Cells) -> list[tuple[ir.Expr, ir.Expr, ir.Expr]]:

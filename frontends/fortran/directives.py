@@ -2,21 +2,19 @@
 
 from __future__ import annotations
 
-from typing import Final
-
 from frontends import ir
 from frontends.fortran.emitter import Emitter
+from frontends.fortran.source import Line
 from frontends.fortran.statement_parser import parse_expression
 from frontends.fortran.syntax import NotPlainError, TooDeepError
+from frontends.fortran.units import is_assumption
 
-_ASSUME: Final = "depana assume"
 
-
-def lower_directive(emitter: Emitter, text: str) -> None:
-    if text != _ASSUME and not text.startswith((_ASSUME + " ", _ASSUME + "(")):
-        emitter.out.append(ir.Directive(emitter.place, text))
+def lower_directive(emitter: Emitter, line: Line) -> None:
+    if not is_assumption(line):
+        emitter.out.append(ir.Directive(emitter.place, line.text))
         return
-    promise = text.removeprefix(_ASSUME).strip()
+    promise = line.text.removeprefix("depana assume").strip()
     try:
         condition = emitter.expression(parse_expression(promise))
     except (NotPlainError, TooDeepError):

@@ -87,7 +87,10 @@ class Expressions(Context):
             return (
                 designators.cells_of(self, entity) if entity.value is None else Value(entity.value)
             )
-        if isinstance(entity, Cells | Value | Hidden):
+        if isinstance(entity, Value):
+            self.inlined += entity.weight
+            return entity
+        if isinstance(entity, Cells | Hidden):
             return entity
         if isinstance(entity, Unknown):
             return designators.hidden_name(self, name, entity)

@@ -29,11 +29,6 @@ ON_VALUES: Final = (
 _FIRST_KEYWORDS: Final = ("array", "source", "pointer", "string", "x", "a", "i", "from", "cptr")
 _INTEGER_DIGITS: Final = ((2, 1), (4, 2), (9, 4), (18, 8), (38, 16))  # decimal range, and kind
 _REAL_DIGITS: Final = ((6, 37, 4), (15, 307, 8))  # precision, range, and kind
-_LOGICAL_OPERATORS: Final = (".and.", ".or.", ".not.", ".eqv.", ".neqv.")
-
-
-def is_logical_operator(symbol: str) -> bool:
-    return symbol in _LOGICAL_OPERATORS
 
 
 def lower(context: Context, name: str, actuals: list[Actual], text: str, is_call: bool) -> Value:

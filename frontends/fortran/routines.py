@@ -9,7 +9,7 @@ from frontends.fortran.scope import MODULES, Scope
 from frontends.fortran.source import Line
 from frontends.fortran.symbols import Data, Generic, Procedure, Unknown
 from frontends.fortran.syntax import Statement
-from frontends.fortran.units import Unit, unread_node
+from frontends.fortran.units import Unit, is_assumption, misplaced_assumption, unread_node
 from frontends.text import SourceError
 
 
@@ -40,15 +40,14 @@ class Routines:
 
     def _check_no_statements(self, unit: Unit) -> None:
         for line in unit.body:
-            kind = line.statement.kind
-            if line.text.startswith("depana assume") and kind == "directive":
-                fault = "bad-assume", "an assumption must stand inside a routine"
-            elif kind not in ("directive", "missing", "unread", "continue"):
-                fault = "unbalanced", f"{unit.kind} {unit.name} cannot have executable statements"
-            else:
-                continue
-            self.diagnostics.append(ir.Diagnostic("error", line.place.line, *fault))
-            return
+            if is_assumption(line):
+                self.diagnostics.append(misplaced_assumption(line))
+            elif line.statement.kind not in ("directive", "missing", "unread", "continue"):
+                message = f"{unit.kind} {unit.name} cannot have executable statements"
+                self.diagnostics.append(
+                    ir.Diagnostic("error", line.place.line, "unbalanced", message)
+                )
+                return
 
 
 def _lowered(scope: Scope) -> tuple[Body, ir.Block]:

@@ -109,7 +109,7 @@ class Scope:
                 if "parameter" in declaration.attributes:
                     self.find(declaration.name)
             return self.find(name)
-        self.entities[name] = Unknown(f"{name}, which is defined by itself", ir.Reach.GLOBALS)
+        self.entities[name] = Unknown("which is defined by itself", ir.Reach.GLOBALS)
         try:
             found = self._search(name)
         finally:
@@ -120,7 +120,7 @@ class Scope:
 
     def find_outside(self, name: str) -> Entity | None:
         """What `name` is by USE or host association."""
-        used = self._used(name)
+        used = self.used(name)
         if self.host is None or not (used is None or isinstance(used, Generic)):
             return used
         hosted = self.host.find(name)
@@ -180,10 +180,7 @@ class Scope:
             self._exports[name] = found
         return self._exports[name]
 
-    def uses_name(self, name: str) -> bool:
-        return self._used(name) is not None
-
-    def _used(self, name: str) -> Entity | None:
+    def used(self, name: str) -> Entity | None:
         found: Entity | None = None
         for use in self.specification.uses:
             listed = [item.children[0].value for item in use.items if item.value == name]
@@ -201,7 +198,7 @@ class Scope:
         if module is not None:
             found = module.export(name)
             if found is None and listed:
-                reason = module.gap() or f"{name}, which module {use.name} does not export"
+                reason = module.gap() or f"which module {use.name} does not export"
                 return Unknown(reason, ir.Reach.GLOBALS)
             return found
         if is_builtin_module(use.name):

@@ -5,11 +5,17 @@ from __future__ import annotations
 import re
 from typing import Final
 
+from frontends.fortran.expression_parser import TYPE_WORDS
 from frontends.fortran.symbols import Declaration
 from frontends.fortran.syntax import ABSENT, WORD, Node, Statement, keyword_value, root_name
 from frontends.fortran.units import Unit, unread_node
 
 _THREADPRIVATE: Final = re.compile(r"omp threadprivate ?\((.*)\)")
+UNREAD: Final = "a declaration that could not be read"
+# Statements that start so can change no name but those in them.
+_ABOUT_ITS_OWN_NAMES: Final = TYPE_WORDS | frozenset(
+    ("double", "dimension", "data", "parameter", "equivalence", "pointer", "record", "external")
+)
 _ONE: Final = Node("integer", "1", (), "1")
 _INTEGER: Final = Node("type", "integer")
 
@@ -36,6 +42,7 @@ class Specification:
         self.dummies: list[str] = []  # "*" for an alternate return
         self.results: list[str] = []
         self._next_enumerator: Node = ABSENT
+        self._is_type: bool = unit.kind == "type"
         if unit.kind in ("subroutine", "function"):
             self._header(unit.header.statement, unit.kind == "function")
         for statement in unit.declarations:
@@ -163,12 +170,16 @@ class Specification:
 
     def _unread(self, statement: Statement) -> None:
         node = unread_node(statement)
-        self.gap = self.gap or (
-            statement.name if node is None else "a declaration that could not be read"
-        )
-        if node is not None:
-            for name in node.names():
-                self.declared(name).attributes["unread"] = ABSENT
+        if node is None:
+            self.gap = self.gap or statement.name
+            return
+        words = node.names()
+        if words and words[0] in _ABOUT_ITS_OWN_NAMES and not self._is_type:
+            del words[0]
+        else:
+            self.gap = self.gap or UNREAD
+        for name in words:
+            self.declared(name).attributes["unread"] = ABSENT
 
     def _directive(self, text: str) -> None:
         found = _THREADPRIVATE.match(text)

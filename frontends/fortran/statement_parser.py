@@ -267,6 +267,8 @@ def _assign_label(parser: Parser, keyword: str) -> Statement:
 
 def _call(parser: Parser, keyword: str) -> Statement:
     called = parser.designator()
+    if called.kind == "apply" and len(called.children) == 1:
+        called = called.children[0]
     labels = tuple(node.value for node in called.children if node.kind == "star" and node.value)
     return Statement(keyword, "", (called,), (), labels)
 

@@ -131,6 +131,7 @@ class Value(Entity):
         self.expr = expr
         self.rank = rank
         self.typed = typed  # of a derived type
+        self.weight = 0  # of a statement function's argument: its length when written out
 
 
 class Hidden(Entity):
@@ -174,6 +175,7 @@ class Cells(Entity):
         self.path = path
         self.typed = typed
         self.rank = 0
+        self.outer_rank = 0  # of what comes before the array at the end: `a(:)` in `a(:)%b`
         self.whole: tuple[ir.Dimension, ...] = ()  # of the array at the end, if it has no Index yet
         self.pointer: ir.Ref | None = None  # if the designator ends at one
         self.allocatable = False

@@ -14,6 +14,7 @@ from frontends.text import SourceError
 PROCEDURES: Final = ("subroutine", "function", "procedure")
 _TOP_LEVEL: Final = frozenset(("program", "module", "submodule", "blockdata"))
 _ENDS: Final = _TOP_LEVEL | {"", *PROCEDURES}
+_EXECUTABLE: Final = (*PROCEDURES, "program", "block")
 _DECLARATIONS: Final = frozenset(
     (
         *("declare", "use", "import", "implicit", "common", "namelist", "equivalence", "save_all"),
@@ -25,6 +26,7 @@ _LOOKS_DECLARED: Final = re.compile(
     r"|equivalence|pointer|target|save|data|implicit|use|volatile|external|parameter|procedure"
     r"|allocatable|structure|union|map|include|virtual"
 )
+_ASSUME: Final = re.compile(r"depana assume\b")
 _LOOKS_LIKE_HEADER: Final = re.compile(r"(?<!end )\b(subroutine|function)\s+([a-z][\w$]*)")
 
 
@@ -55,15 +57,26 @@ def unread_node(statement: Statement) -> Node | None:
     return head[0] if head and head[0].kind == "unread" else None
 
 
+def is_assumption(line: Line) -> bool:
+    return line.statement.kind == "directive" and _ASSUME.match(line.text) is not None
+
+
+def misplaced_assumption(line: Line) -> ir.Diagnostic:
+    message = "an assumption must stand inside a routine"
+    return ir.Diagnostic("error", line.place.line, "bad-assume", message)
+
+
 class UnitReader:
     def __init__(self, source: Source) -> None:
         self.units: list[Unit] = []
         self.diagnostics: list[ir.Diagnostic] = []
         self._source = source
         self._stack: list[Unit] = []
+        self._strays: list[Line] = []  # between units, or the start of a program with no name
         for line in source.lines:
             self._parse(line)
             self._take(line)
+        self._drop_strays()
         if self._stack:
             unit = self._stack[-1]
             self._warn(unit.header, "unbalanced", f"{_title(unit)} has no END")
@@ -137,21 +150,29 @@ class UnitReader:
 
     def _begin_unnamed_program(self, line: Line) -> bool:
         kind = line.statement.kind
-        if kind == "directive" and line.text.startswith("depana assume"):
-            message = "an assumption must stand inside a routine"
-            self.diagnostics.append(ir.Diagnostic("error", line.place.line, "bad-assume", message))
         if kind in ("directive", "missing", "unread"):
+            self._strays.append(line)
             return False
         header = Line(line.place, "")
         header.statement = Statement("program", "main")
         self.units.append(self._open("program", header))
+        for stray in self._strays:
+            self._take(stray)
+        self._strays.clear()
         return True
+
+    def _drop_strays(self) -> None:
+        for line in self._strays:
+            if is_assumption(line):
+                self.diagnostics.append(misplaced_assumption(line))
+        self._strays.clear()
 
     def _begin_unit(self, kind: str, line: Line) -> None:
         while self._stack and (kind in _TOP_LEVEL or not self._expects_procedure()):
             unit = self._stack.pop()
             unit.damage = f"the missing END of {_title(unit)}"
             self._warn(unit.header, "unbalanced", f"{_title(unit)} has no END")
+        self._drop_strays()
         siblings = self._stack[-1].contained if self._stack else self.units
         siblings.append(self._open(kind, line))
 
@@ -169,7 +190,7 @@ class UnitReader:
             top.declarations.append(statement)
         elif kind in ("missing", "unread"):
             if not top.executing:
-                surely = kind == "missing" or top.kind not in (*PROCEDURES, "program", "block")
+                surely = kind == "missing" or top.kind not in _EXECUTABLE
                 if surely or _LOOKS_DECLARED.match(line.text):
                     top.declarations.append(statement)
                 else:
