@@ -83,9 +83,9 @@ def _run_without_command(words: list[str]) -> int:
         return Status.ERROR
 
     import solver
-    from depana.version import VERSION
+    from depana.version import __version__
 
-    print(f"depana {VERSION} ({'compiled' if solver.compiled() else 'uncompiled'} solver)")
+    print(f"depana {__version__} ({'compiled' if solver.compiled() else 'uncompiled'} solver)")
     return Status.DONE
 
 

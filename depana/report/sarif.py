@@ -17,7 +17,7 @@ from urllib.parse import quote
 from depana.report import words
 from depana.report.json import listed
 from depana.results import Dependence, Diagnostic, FileReport, Loop
-from depana.version import VERSION
+from depana.version import __version__
 
 _SCHEMA = (
     "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"
@@ -87,7 +87,7 @@ def write_log(
                 yield json.dumps(_result(artifact, finding, rules.index(finding.rule)))
 
     out.write(f'{{"$schema": "{_SCHEMA}", "version": "2.1.0", "runs": [{{\n')
-    out.write(f'  "tool": {{"driver": {{"name": "depana", "version": "{VERSION}", "rules": ')
+    out.write(f'  "tool": {{"driver": {{"name": "depana", "version": "{__version__}", "rules": ')
     out.writelines(listed((json.dumps(_descriptor(rule)) for rule in rules), "  "))
     out.write('}},\n  "results": ')
     out.writelines(listed(results(), "  "))
