@@ -21,7 +21,7 @@ class Diagnostic:
 
 @dataclass(frozen=True, slots=True)
 class Reference:
-    """One end of a dependence: the reference as written, and the line where its statement starts."""
+    """One end of a dependence: the reference as written, and the line of its statement."""
 
     line: int
     text: str

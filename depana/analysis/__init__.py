@@ -1,0 +1,1 @@
+"""From facts to answers: direction vectors, dependences, run-time conditions and verdicts."""

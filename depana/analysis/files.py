@@ -1,0 +1,93 @@
+"""The report of one file."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from depana.analysis.assumptions import first_contradiction
+from depana.analysis.refinement import Refiner
+from depana.analysis.routines import Ledger, Nest, RoutineAnalysis
+from depana.results import Diagnostic, Expectation, FileReport
+from frontends import ir
+from frontends.flow.facts import Doubt, Obstacle
+from frontends.flow.program import Program
+from frontends.flow.scan import statements_in
+from frontends.flow.structure import HIDDEN
+
+_EXPECT = "depana expect"
+
+
+class FileAnalysis:
+    """Analyses a file as `nests` is run through. Tools that need more than the report use that."""
+
+    def __init__(self, source: ir.SourceFile, program: Program, refiner: Refiner) -> None:
+        self.source = source
+        self._program = program
+        self._ledger = Ledger(source.language, refiner)
+        self._diagnostics = [
+            Diagnostic(each.severity, each.line, each.code, each.message)
+            for each in source.diagnostics
+        ]
+        self._expectations: list[Expectation] = []
+        self.nests = self._nests()
+
+    def _nests(self) -> Iterator[tuple[RoutineAnalysis, Nest]]:
+        for routine in sorted(self.source.routines, key=lambda each: each.place.line):
+            noted = (ir.Do, ir.While, ir.Directive, ir.Assume)
+            if any(isinstance(statement, noted) for statement in statements_in(routine.body)):
+                analysis = RoutineAnalysis(self._program.facts(routine), self._ledger)
+                self._check_promises(analysis)
+                self._expectations.extend(_expectations(analysis))
+                for family in analysis.families:
+                    yield analysis, analysis.add(family)
+
+    def _check_promises(self, analysis: RoutineAnalysis) -> None:
+        clash = first_contradiction(analysis.facts)
+        if clash is not None:
+            message = f"the assumption {clash.text} cannot hold, alone or with those before it"
+            what = Doubt("contradiction", message)
+            self._diagnostics.append(Diagnostic("error", clash.place.line, what.code, message))
+            for loop in analysis.facts.loops:
+                loop.obstacles.append(Obstacle(clash.place.line, what, False))
+
+    def report(self) -> FileReport:
+        for _ in self.nests:
+            pass
+        return FileReport(
+            self.source.path,
+            self.source.language,
+            tuple(self._diagnostics),
+            tuple(self._ledger.loops),
+            tuple(self._ledger.dependences),
+            tuple(self._expectations),
+            self.source.lines,
+        )
+
+
+def directives_by_loop(body: ir.Block) -> Iterator[tuple[ir.Directive, ir.Do | ir.While | None]]:
+    """Each directive, with the loop that it stands just before, if it does."""
+    waiting: list[ir.Directive] = []
+    serial: int | None = None  # of the first statement after them; a `for` starts with its own
+    for statement in statements_in(body):
+        is_hidden = isinstance(statement, ir.While) and statement.form == HIDDEN
+        if isinstance(statement, ir.Label) or is_hidden:
+            continue
+        if serial not in (None, statement.place.serial):
+            yield from ((directive, None) for directive in waiting)
+            waiting, serial = [], None
+        if isinstance(statement, ir.Directive):
+            waiting.append(statement)
+        elif isinstance(statement, ir.Do | ir.While):
+            yield from ((directive, statement) for directive in waiting)
+            waiting, serial = [], None
+        elif waiting:
+            serial = statement.place.serial
+    yield from ((directive, None) for directive in waiting)
+
+
+def _expectations(analysis: RoutineAnalysis) -> Iterator[Expectation]:
+    ids = {loop.statement: name for loop, name in analysis.ids.items()}
+    for directive, loop in directives_by_loop(analysis.facts.routine.body):
+        if directive.text.startswith(_EXPECT):
+            text = directive.text.removeprefix(_EXPECT).strip()
+            yield Expectation(directive.place.line, text, None if loop is None else ids[loop])

@@ -1,0 +1,174 @@
+"""The vectors of a problem in the user's terms: loops by id, witnesses by name, doubts in words."""
+
+from __future__ import annotations
+
+from typing import Final
+
+from depana.analysis.refinement import Refiner, Vector
+from depana.results import Witness
+from frontends.flow.coverage import shared_depth
+from frontends.flow.facts import Access, Doubt, LoopFacts
+from frontends.flow.routine import RoutineFacts
+from frontends.problems.context import Context
+from frontends.problems.pairs import Problem
+from frontends.symbolic.linear import Atom, Linear
+
+Subscripts = list[tuple[Linear, Linear]]
+
+_UNDECIDED: Final = Doubt("undecided", "the solver could not decide it within its limits")
+_PRODUCTS: Final = Doubt(
+    "nonlinear",
+    "it depends on a product of variables",
+    "state the ranges of the factors with --assume or a depana assume directive",
+)
+_FORALL: Final = Doubt("forall", "a FORALL reads all its operands before it writes any")
+
+
+class Link:
+    """One direction vector of two sets of accesses that are alike in guard and subscripts.
+
+    `depth` is that of the carrying loop, or one more than the common loops have if none carries it.
+    It is `proven` if it occurs whenever its loop starts with suitable values, and exact, with a
+    `witness`, if those values are known to occur too.
+    """
+
+    def __init__(self, forward: bool, depth: int, carrier: LoopFacts | None, stage: str) -> None:
+        self.forward: Final = forward
+        self.depth: Final = depth
+        self.carrier: Final = carrier
+        self.stage: Final = stage
+        self.loops: tuple[str, ...] = ()
+        self.directions: tuple[str, ...] = ()
+        self.distances: tuple[int | None, ...] = ()
+        self.witness: Witness | None = None
+        self.doubt: Doubt | None = None
+        self.proven = False
+
+    def reversed(self) -> Link:
+        """A link within one iteration, for when the second access comes first in the text."""
+        link = Link(False, self.depth, None, self.stage)
+        link.loops, link.directions, link.distances = self.loops, self.directions, self.distances
+        link.doubt, link.proven, witness = self.doubt, self.proven, self.witness
+        if witness is not None:
+            link.witness = Witness(witness.sink, witness.source, witness.symbols)
+        return link
+
+
+class Linker:
+    """Finds the links of accesses within one outermost loop."""
+
+    def __init__(
+        self, facts: RoutineFacts, outermost: LoopFacts, refiner: Refiner, ids: dict[LoopFacts, str]
+    ) -> None:
+        self.facts: Final = facts
+        self.context: Final = Context(facts.atoms, outermost)
+        self._refiner: Final = refiner
+        self._ids: Final = ids
+        self._found: dict[tuple[object, ...], list[Link]] = {}
+
+    def problem(self, one: Access, other: Access, subscripts: Subscripts, kept: int) -> Problem:
+        return Problem(self.context, self.context.copy(kept), one, other, subscripts)
+
+    def links(
+        self, one: Access, other: Access, subscripts: Subscripts, mirrored: bool
+    ) -> list[Link]:
+        parts: list[object] = [one.guard, other.guard, one.nest[-1], other.nest[-1], mirrored]
+        for first, second in subscripts:
+            parts.append(first.key())
+            parts.append(second.key())
+        key = tuple(parts)
+        links = self._found.get(key)
+        if links is None:
+            links = self._found[key] = self._links(one, other, subscripts, mirrored)
+        return links
+
+    def _links(
+        self, one: Access, other: Access, subscripts: Subscripts, mirrored: bool
+    ) -> list[Link]:
+        problem = self.problem(one, other, subscripts, self.context.kept)
+        problems = [problem]
+        by_level = problem.has_varying_products()
+        if by_level:
+            depths = range(problem.kept + 1, shared_depth(one.nest, other.nest) + 1)
+            problems.extend([self.problem(one, other, subscripts, kept) for kept in depths])
+        links: list[Link] = []
+        for each in problems:
+            vectors = self._refiner.vectors(each, by_level, mirrored)
+            links.extend([self._link(each, vector) for vector in vectors])
+        return links
+
+    def _link(self, problem: Problem, vector: Vector) -> Link:
+        depth = problem.kept + vector.carrier + 1
+        common = problem.one.nest[: problem.kept + len(problem.levels)]
+        carrier = common[depth - 1] if depth <= len(common) else None
+        link = Link(vector.forward, depth, carrier, vector.stage)
+        # Across the turns of a hidden loop, the loops inside it have started anew.
+        listed = common[: depth - 1] if carrier is not None and carrier.hidden else common
+        shown = [loop for loop in listed if not loop.hidden]
+        places = [loop.depth - problem.kept - 1 for loop in shown]
+        link.loops = tuple([self._ids[loop] for loop in shown])
+        link.directions = tuple([vector.directions[k] if k >= 0 else "=" for k in places])
+        link.distances = tuple([vector.distances[k] if k >= 0 else 0 for k in places])
+        doubt_depth, link.doubt = self._deepest_doubt(problem)
+        if vector.point is None:
+            link.doubt = link.doubt or (_PRODUCTS if problem.encoding.products() else _UNDECIDED)
+        elif carrier is not None and carrier.statement.form == "forall":
+            link.doubt = _FORALL
+        else:
+            link.proven = doubt_depth < depth
+            if link.doubt is None:
+                link.witness = self._witness(problem, vector.point, vector.forward)
+        return link
+
+    def _deepest_doubt(self, problem: Problem) -> tuple[int, Doubt | None]:
+        """What is not modelled within the nest, and the depth of the loop with which it varies."""
+        depth, doubt = self.context.kept, None
+        atom = problem.vaguest()
+        if atom is not None and atom.depth > depth:
+            depth, doubt = atom.depth, _unknown_value(atom, problem)
+        for nest in (problem.one.nest, problem.other.nest):
+            for loop in nest[self.context.kept :]:
+                if not loop.regular and (loop.depth > depth or loop.index is atom):
+                    line = loop.statement.place.line
+                    message = f"how far the loop on line {line} runs is not known"
+                    depth, doubt = loop.depth, Doubt("unknown-trip-count", message)
+        return depth, doubt
+
+    def _witness(self, problem: Problem, point: list[int], forward: bool) -> Witness:
+        columns, atoms = problem.encoding.columns, problem.encoding.atoms
+        first: dict[str, int] = {}
+        second: dict[str, int] = {}
+        for loop in problem.one.nest[self.context.kept :]:
+            first[loop.index.name] = point[columns[loop.index.number]]
+        for loop in problem.other.nest[self.context.kept :]:
+            second[loop.index.name] = point[columns[problem.copy.atom(loop.index).atoms[0].number]]
+        values = [(atom, point[columns[number]]) for number, atom in atoms.items()]
+        symbols = self._symbols(values + self.context.examples_beside(atoms))
+        return Witness(first, second, symbols) if forward else Witness(second, first, symbols)
+
+    def _symbols(self, values: list[tuple[Atom, int]]) -> dict[str, int]:
+        """A name stands for the value on entry to the routine; later values of it get primes."""
+        memory = self.facts.cursor.memory
+        symbols: dict[str, int] = {}
+        for atom, value in sorted(values, key=_age):
+            if atom.name and not atom.modelled and atom.number not in memory.targets:
+                name = atom.name
+                while name in symbols:
+                    name += "'"
+                symbols[name] = value
+        return symbols
+
+
+def _age(item: tuple[Atom, int]) -> tuple[bool, int]:
+    return bool(item[0].operands) or not item[0].operator, item[0].number
+
+
+def _unknown_value(atom: Atom, problem: Problem) -> Doubt:
+    in_subscripts: dict[int, Atom] = {}
+    for equation in problem.equations:
+        equation.collect_atoms(in_subscripts)
+    if atom.number in in_subscripts:
+        what = atom.name or "a value"
+        return Doubt("unknown-subscript", f"{what} in a subscript is not known from the indexes")
+    what = atom.name or "an earlier jump"
+    return Doubt("unknown-condition", f"whether both accesses take place depends on {what}")

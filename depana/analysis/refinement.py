@@ -1,0 +1,213 @@
+"""All direction vectors of a problem, by refining one level at a time (Burke and Cytron, 1986).
+
+The equations are reduced once. Each level then splits the region into earlier, same and later, and
+an empty part is not split further. A point found for a region also shows, without solving, that one
+of its parts is not empty. Problems that differ only in names are answered from memory.
+"""
+
+from __future__ import annotations
+
+from typing import Final
+
+from frontends.problems.intervals import Scaling, interval_bounds
+from frontends.problems.pairs import Level, Problem
+from frontends.problems.search import Clause, Finding, Region, Row, at_least, at_most, value_at
+from frontends.symbolic.formula import ALL
+from solver import UNDECIDED
+
+LATER: Final = 1
+SAME: Final = 2
+EARLIER: Final = 4
+ANY_WAY: Final = 7
+SIGNS: Final = ("", "<", "=", "<=", ">", "<>", ">=", "*")
+# Past this many vectors for one carrying loop, inner levels are not refined: the answer is "*".
+MAX_VECTORS: Final = 2000
+MAX_REMEMBERED: Final = 50_000
+
+
+class Vector:
+    """A product of directions, all of which occur, seen from the access that runs first.
+
+    `carrier` is the position of the first level that is not "same"; past the last if none is.
+    `forward`: the problem's first access is the one that runs first.
+    """
+
+    def __init__(self, carrier: int, forward: bool, masks: list[int], finding: Finding) -> None:
+        self.carrier: Final = carrier
+        self.forward: Final = forward
+        self.masks: Final = masks
+        self.stage: Final = finding.stage
+        self.point = finding.point if finding.found else None  # None where none is known
+        self.regions: list[Region] = []
+        self.directions: tuple[str, ...] = ()
+        self.distances: tuple[int | None, ...] = ()
+
+
+class Refiner:
+    def __init__(self, method: str) -> None:
+        self.method: Final = method
+        self._remembered: dict[tuple[int, ...], list[Vector]] = {}
+
+    def vectors(self, problem: Problem, outermost_only: bool, mirrored: bool) -> list[Vector]:
+        key = (outermost_only, mirrored, *problem.signature())
+        vectors = self._remembered.get(key)
+        if vectors is None:
+            if len(self._remembered) >= MAX_REMEMBERED:
+                self._remembered.clear()
+            refinement = Refinement(problem, self.method)
+            vectors = self._remembered[key] = refinement.vectors(outermost_only, mirrored)
+        return vectors
+
+
+class _Choices:
+    """A level's formulas as clauses."""
+
+    def __init__(self, problem: Problem, level: Level) -> None:
+        encoding = problem.encoding
+        self.level: Final = level
+        self.later: Final = encoding.clause(level.later)
+        self.same: Final = encoding.clause(level.same)
+        self.earlier: Final = encoding.clause(level.earlier)
+        self.distance: Final[Row | None] = (
+            None if level.distance is None else encoding.row(level.distance)
+        )
+
+    def clause(self, mask: int, forward: bool) -> Clause:
+        if mask == SAME:
+            return self.same
+        return self.later if (mask == LATER) == forward else self.earlier
+
+
+class Refinement:
+    def __init__(self, problem: Problem, method: str) -> None:
+        encoding = problem.encoding
+        self.whole: Final = encoding.region(problem.formulas, method)
+        self.levels: Final = [_Choices(problem, level) for level in problem.levels]
+        self.scalings: Final[list[Scaling]] = [
+            (encoding.row(each.scale), encoding.row(each.count), encoding.row(each.product))
+            for each in problem.scaled
+        ]
+        # Of the vectors being sought.
+        self.carrier = 0
+        self.forward = True
+        self.leaves: list[Vector] = []
+
+    def vectors(self, outermost_only: bool, mirrored: bool) -> list[Vector]:
+        """With `outermost_only`, those that the first level carries, if there are levels.
+
+        A `mirrored` problem is the same from both ends, so one way is enough.
+        """
+        region, count = self.whole, len(self.levels)
+        finding = region.find()
+        vectors: list[Vector] = []
+        for carrier, choices in enumerate(self.levels):
+            if finding.empty:
+                return vectors
+            for forward in (True,) if mirrored else (True, False):
+                part, found = _part(region, finding, choices.clause(LATER, forward))
+                if not found.empty:
+                    vectors.extend(self._below(carrier, forward, part, found))
+            if outermost_only:
+                return vectors
+            region, finding = _part(region, finding, choices.same)
+        return vectors if finding.empty else vectors + self._below(count, True, region, finding)
+
+    def _below(self, carrier: int, forward: bool, region: Region, finding: Finding) -> list[Vector]:
+        self.carrier, self.forward, self.leaves = carrier, forward, []
+        masks = [SAME] * carrier + [ANY_WAY] * (len(self.levels) - carrier)
+        tied: list[int] = []
+        free: list[int] = []
+        for position in range(carrier, len(self.levels)):
+            level = self.levels[position].level
+            if position == carrier:
+                masks[position] = LATER
+            elif not level.loop.hidden:
+                (free if level.free else tied).append(position)
+        self._descend(region, finding, masks, tied + free, len(free))
+        return [self._finished(vector) for vector in _merged(self.leaves)]
+
+    def _descend(
+        self, region: Region, finding: Finding, masks: list[int], open_levels: list[int], free: int
+    ) -> None:
+        """Splits the open levels in turn. The last `free` of them are free levels."""
+        if not open_levels:
+            self._keep(region, finding, masks)
+            return
+        if len(open_levels) <= free:
+            # Exchanging or equating a free level's two indexes keeps a point in the region.
+            later = [self.levels[k].clause(LATER, self.forward) for k in open_levels]
+            _, found = _part(region, finding, Clause(ALL, [], later))
+            if found.found:
+                self._keep(region, found, masks)
+                return
+        if len(self.leaves) >= MAX_VECTORS:
+            self._keep(region, Finding(UNDECIDED, "too many directions", []), masks)
+            return
+        position = open_levels[0]
+        for mask in (LATER, SAME, EARLIER):
+            part, found = _part(region, finding, self.levels[position].clause(mask, self.forward))
+            if not found.empty:
+                chosen = masks.copy()
+                chosen[position] = mask
+                self._descend(part, found, chosen, open_levels[1:], free)
+
+    def _keep(self, region: Region, finding: Finding, masks: list[int]) -> None:
+        vector = Vector(self.carrier, self.forward, masks, finding)
+        vector.regions.append(region)
+        if vector.point is not None:
+            vector.point = region.true_point(vector.point)
+            if vector.point is None and interval_bounds(region, self.scalings, None) is None:
+                return
+        self.leaves.append(vector)
+
+    def _finished(self, vector: Vector) -> Vector:
+        vector.directions = tuple([SIGNS[mask] for mask in vector.masks])
+        vector.distances = tuple([self._distance(vector, k) for k in range(len(self.levels))])
+        vector.regions = []
+        return vector
+
+    def _distance(self, vector: Vector, position: int) -> int | None:
+        mask, row = vector.masks[position], self.levels[position].distance
+        if mask == SAME:
+            return 0
+        if row is None or (mask != LATER and mask != EARLIER):
+            return None
+        value = vector.regions[0].reduction.fixed_value(row)
+        if value is None and vector.point is not None:
+            value = value_at(row, vector.point)
+        if value is None or not all(self._is_always(each, row, value) for each in vector.regions):
+            return None
+        return value if vector.forward else -value
+
+    def _is_always(self, region: Region, row: Row, value: int) -> bool:
+        if region.reduction.fixed_value(row) == value:
+            return True
+        others = [at_least(row, value + 1), at_most(row, value - 1)]
+        for clause in others if value > 0 else reversed(others):
+            finding = region.where(clause).find()
+            if finding.found and not region.space.is_true(finding.point):
+                return interval_bounds(region, self.scalings, row) == (value, value)
+            if not finding.empty:
+                return False
+        return True
+
+
+def _part(region: Region, finding: Finding, clause: Clause) -> tuple[Region, Finding]:
+    part = region.where(clause)
+    return part, finding if finding.found and clause.holds(finding.point) else part.find()
+
+
+def _merged(leaves: list[Vector]) -> list[Vector]:
+    """Joins vectors that differ at one level only, so each product still holds nothing else."""
+    if len(leaves) < 2:
+        return leaves
+    for position in range(len(leaves[0].masks) - 1, leaves[0].carrier, -1):
+        joined: dict[tuple[object, ...], Vector] = {}
+        for leaf in leaves:
+            key = (leaf.point is None, *leaf.masks[:position], *leaf.masks[position + 1 :])
+            first = joined.setdefault(key, leaf)
+            if first is not leaf:
+                first.masks[position] |= leaf.masks[position]
+                first.regions.extend(leaf.regions)
+        leaves = list(joined.values())
+    return leaves

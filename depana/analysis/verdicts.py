@@ -1,0 +1,166 @@
+"""A loop's verdict, from what it carries and what else keeps it in order."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Final
+
+from depana.analysis.clauses import Clauses
+from depana.analysis.conditions import Conditions, could_depend_on_symbols
+from depana.analysis.dependences import Conflict, ConflictFinder
+from depana.analysis.links import Linker
+from depana.analysis.spelling import Speller
+from depana.results import Loop, Reason, Verdict
+from frontends.flow.facts import Access, Doubt, LoopFacts, Obstacle
+from frontends.flow.guards import DEAD
+from frontends.flow.naming import Names
+from frontends.flow.privacy import Privacy
+from frontends.ir import Variable
+
+MAX_REASONS: Final = 12
+_UNREACHED: Final = Doubt("unreachable", "the loop is never reached, so it was not analysed")
+_STORIES: Final = {
+    "flow": "{sink} {verb} what {source} wrote in an earlier iteration",
+    "anti": "{sink} {verb} what {source} read in an earlier iteration",
+    "output": "{sink} {verb} what {source} wrote in an earlier iteration",
+}
+
+
+class Judge:
+    """Judges one loop. `cite` gives a conflict's position among the reported dependences."""
+
+    def __init__(
+        self,
+        loop: LoopFacts,
+        linker: Linker,
+        privacy: Privacy,
+        language: str,
+        cite: Callable[[Conflict], int],
+    ) -> None:
+        self.loop: Final = loop
+        self.linker: Final = linker
+        self.language: Final = language
+        self.cite: Final = cite
+        self.clauses: Final = Clauses(loop, privacy, self.speller, language)
+        self.condition: str | None = None
+        self._speller: Speller | None = None
+
+    def speller(self) -> Speller:
+        if self._speller is None:
+            facts = self.linker.facts
+            shadowed = {variable.name for variable in facts.cursor.scan.variables.values()}
+            self._speller = Speller(Names(facts, self.loop), self.language, shadowed)
+        return self._speller
+
+    def judge(self, loop_id: str, routine: str, carried: list[Conflict]) -> Loop:
+        loop, clauses = self.loop, self.clauses
+        obstacles = list(loop.obstacles)
+        if loop.domain is DEAD:
+            obstacles.append(Obstacle(loop.statement.place.line, _UNREACHED, False))
+        left = self._unresolved(carried)
+        verdict = self._verdict(obstacles, left)
+        origin = loop.statement.place.origin
+        assumptions = {each.meeting.assumption for each in left if each.meeting.assumption}
+        return Loop(
+            id=loop_id,
+            routine=routine,
+            line=loop.statement.place.line,
+            end_line=loop.statement.end_line,
+            variable=None if loop.variable is None else loop.variable.name,
+            depth=len([each for each in loop.nest if not each.hidden]),
+            verdict=verdict,
+            reasons=self._reasons(obstacles, left),
+            private=tuple(sorted(set(clauses.private))),
+            lastprivate=tuple(sorted(set(clauses.lastprivate))),
+            linear=tuple(sorted(clauses.linear, key=lambda each: each.variable)),
+            reductions=tuple(sorted(clauses.reductions, key=lambda each: each.variable)),
+            condition=self.condition,
+            assumes=tuple(sorted(assumptions)) if verdict == "conditional" else (),
+            origin=None if origin is None else f"{origin[0]}:{origin[1]}",
+        )
+
+    def _unresolved(self, carried: list[Conflict]) -> list[Conflict]:
+        left: list[Conflict] = []
+        by_region: dict[str, list[Conflict]] = {}
+        for conflict in carried:
+            if conflict.meeting.subscripts is None:
+                left.append(conflict)
+            else:
+                by_region.setdefault(conflict.source.location.region.key, []).append(conflict)
+        for conflicts in by_region.values():
+            left.extend(self.clauses.remove(conflicts))
+        for variable, uses in self._inner_indexes().items():
+            if variable.key not in by_region and not self.clauses.makes_private(variable):
+                found = ConflictFinder(self.linker).conflicts(uses, True)
+                found = [each for each in found if each.link.carrier is self.loop]
+                left.extend(self.clauses.remove(found) if found else [])
+        return left
+
+    def _inner_indexes(self) -> dict[Variable, list[Access]]:
+        loop = self.loop
+        found: dict[Variable, list[Access]] = {}
+        for access in self.linker.facts.accesses[loop.start : loop.stop]:
+            variable = access.location.region.variable
+            if access.counts and access.born < loop.depth and variable not in (None, loop.variable):
+                assert variable is not None
+                found.setdefault(variable, []).append(access)
+        return found
+
+    def _verdict(self, obstacles: list[Obstacle], left: list[Conflict]) -> Verdict:
+        if not obstacles and self._can_rule_out(left):
+            # A test is better than a reduction over an array whose elements all differ.
+            for reduction, conflicts in list(self.clauses.reductions.items()):
+                if self._can_rule_out(left + conflicts):
+                    left.extend(self.clauses.reductions.pop(reduction))
+            return "conditional" if left else "parallel"
+        proven = any(each.certain for each in obstacles) or any(each.proven for each in left)
+        return "serial" if proven else "unknown"
+
+    def _can_rule_out(self, conflicts: list[Conflict]) -> bool:
+        """Whether assumptions and a test leave none of them; if so, that is the `condition`."""
+        blocking = [each for each in conflicts if not each.meeting.assumption]
+        if not blocking:
+            return True
+        if not all(could_depend_on_symbols(each) for each in blocking):
+            return False
+        test = Conditions(self.linker, self.loop, self.speller()).ruling_out(blocking)
+        if test is not None:
+            self.condition = self.speller().condition(test)
+        return test is not None
+
+    def _reasons(self, obstacles: list[Obstacle], left: list[Conflict]) -> tuple[Reason, ...]:
+        """Proofs first; one for each kind of obstacle and each variable."""
+        causes: dict[str, tuple[int, Obstacle | Conflict]] = {}
+        for obstacle in obstacles:
+            causes.setdefault(obstacle.what.described(), (0 if obstacle.certain else 4, obstacle))
+        for conflict in left:
+            doubt = conflict.doubt()
+            if doubt is None or doubt.described() not in causes:
+                key = conflict.meeting.assumption or conflict.variable()
+                rank = _rank(conflict)
+                if key not in causes or rank < causes[key][0]:
+                    causes[key] = (rank, conflict)
+        ranked = sorted(causes.values(), key=lambda cause: cause[0])[:MAX_REASONS]
+        return tuple([self._reason(cause) for _, cause in ranked])
+
+    def _reason(self, cause: Obstacle | Conflict) -> Reason:
+        if isinstance(cause, Obstacle):
+            return Reason(cause.what.code, cause.line, cause.what.described(), cause.what.advice)
+        kind, doubt = cause.kind(), None if cause.proven else cause.doubt()
+        verb = "reads" if kind == "flow" else "overwrites"
+        story = _STORIES[kind].format(
+            source=cause.source.text,
+            sink=cause.sink.text,
+            verb=f"may {verb[:-1]}" if doubt else verb,
+        )
+        line, position = cause.sink.place.line, self.cite(cause)
+        if doubt is None:
+            return Reason(f"{kind}-dependence", line, story, None, position)
+        return Reason(doubt.code, line, f"{story}: {doubt.described()}", doubt.advice, position)
+
+
+def _rank(conflict: Conflict) -> int:
+    rank = ("flow", "anti", "output").index(conflict.kind())
+    if conflict.proven:
+        return 1 + rank
+    return (8 if conflict.meeting.assumption else 5) + rank

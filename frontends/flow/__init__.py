@@ -1,0 +1,1 @@
+"""Facts about a routine, found on the IR: what each access touches, when, and with which values."""

@@ -1,0 +1,303 @@
+"""Which references may share storage, whatever their subscripts.
+
+Vocabulary: an *origin* is where storage comes from: a variable, what a pointer pointed to on
+entry, an allocation, or whatever a pointer found in memory points to. A *footprint* is the origins
+that a reference may have, with the type and component that it selects. In
+
+    void f(double *a, double *b) { double *p = a + 1; ... }
+
+`p[i]` and `a[i]` have one origin and MAY overlap; `a[i]` and `b[i]` overlap UNLESS_ASSUMED apart.
+These facts hold throughout a routine.
+"""
+
+from __future__ import annotations
+
+from typing import Final
+
+from frontends.flow.scan import Scan, operands_of, scalar_of
+from frontends.ir import Address, Expr, Index, Kind, Member, Operation, Ref, Storage, Type, Variable
+
+NEVER: Final = 0
+UNLESS_ASSUMED: Final = 1
+MAY: Final = 2
+
+VARIABLE: Final = 0
+ENTRY: Final = 1
+ALLOCATED: Final = 2
+LOADED: Final = 3
+
+# How far a footprint with no origins reaches.
+POINTEES: Final = 1
+GLOBALS: Final = 2
+EVERYTHING: Final = 3
+
+
+class Origin:
+    def __init__(self, kind: int, number: int, variable: Variable | None) -> None:
+        self.kind: Final = kind
+        self.number: Final = number
+        self.variable: Final = variable  # itself, or the pointer whose value on entry it is
+        self.shared = False  # other routines can name it
+        self.addressed = False  # some pointer may point to it
+        self.escaped = False  # a callee, or a pointer in memory, may know its address
+        self.stored = False  # this routine puts its address in memory
+        self.punned = False  # it is also used as another type
+
+
+class Footprint:
+    def __init__(
+        self, origins: list[Origin], kind: Kind, bits: int, member: str, reshapes: bool, reach: int
+    ) -> None:
+        self.origins: Final = origins
+        self.kind: Final = kind  # UNKNOWN: of any type
+        self.bits: Final = bits
+        self.member: Final = member  # "": any component
+        self.reshapes: Final = reshapes  # a write may also change an array's bounds
+        self.reach: Final = reach
+
+    def private_origin(self) -> Origin | None:
+        """Its variable, if nothing else in the routine can name that variable's storage."""
+        if len(self.origins) != 1:
+            return None
+        origin = self.origins[0]
+        variable = origin.variable
+        if origin.kind != VARIABLE or origin.shared or origin.addressed or variable is None:
+            return None
+        return origin if variable.overlay is None else None
+
+
+class Aliasing:
+    def __init__(self, scan: Scan) -> None:
+        self._scan = scan
+        self._origins: dict[tuple[int, object], Origin] = {}
+        self._footprints: dict[tuple[object, ...], Footprint] = {}
+        self._assigned: dict[str, list[Origin]] = {}
+        self.loaded: Final = self._origin(LOADED, None, None)
+        self._follow_assignments()
+        self._mark_escapes()
+
+    def _origin(self, kind: int, key: object, variable: Variable | None) -> Origin:
+        origin = self._origins.get((kind, key))
+        if origin is None:
+            origin = self._origins[kind, key] = Origin(kind, len(self._origins), variable)
+            if kind == VARIABLE and variable is not None:
+                origin.shared = self._scan.is_shared(variable)
+                origin.addressed = origin.escaped = variable.exposed
+        return origin
+
+    def storage_of(self, variable: Variable) -> Origin:
+        return self._origin(VARIABLE, variable.key, variable)
+
+    def entry_target_of(self, pointer: Variable) -> Origin:
+        return self._origin(ENTRY, pointer.key, pointer)
+
+    def targets_of_variable(self, pointer: Variable) -> list[Origin]:
+        found = list(self._assigned.get(pointer.key, []))
+        if pointer.storage is not Storage.TEMPORARY and pointer.storage is not Storage.LOCAL:
+            found.append(self.entry_target_of(pointer))
+        storage = self.storage_of(pointer)
+        if storage.shared or storage.addressed or pointer.overlay or self._scan.anything_goes:
+            found.append(self.loaded)
+        return _distinct(found)
+
+    def targets_of(self, pointer: Expr) -> list[Origin]:
+        """The origins of what the pointer may point to."""
+        if isinstance(pointer, Ref):
+            variable = scalar_of(pointer)
+            if variable is not None and variable.type.kind is Kind.POINTER:
+                return self.targets_of_variable(variable)
+            return [self.loaded]
+        if isinstance(pointer, Address):
+            return self.origins_of(pointer.target)
+        if isinstance(pointer, Operation) and pointer.operator == "allocate":
+            return [self._origin(ALLOCATED, id(pointer), None)]
+        found: list[Origin] = []
+        for operand in operands_of(pointer):
+            if operand.type.kind is Kind.POINTER:
+                found.extend(self.targets_of(operand))
+        derived = isinstance(pointer, Operation) and pointer.operator in ("+", "-", "?:", "view")
+        if not (derived and found):
+            found.append(self.loaded)
+        return _distinct(found)
+
+    def origins_of(self, ref: Ref) -> list[Origin]:
+        base = ref.base
+        return [self.storage_of(base)] if isinstance(base, Variable) else self.targets_of(base)
+
+    def _follow_assignments(self) -> None:
+        for address in self._scan.addresses:
+            if isinstance(address.target.base, Variable):
+                self.storage_of(address.target.base).addressed = True
+        for ref in self._scan.reassigned:
+            if isinstance(ref.base, Variable):
+                self._assigned[ref.base.key] = [self.loaded]
+        changed = True
+        while changed:
+            changed = False
+            for store in self._scan.pointer_stores:
+                pointer = scalar_of(store.target)
+                if pointer is not None:
+                    before = self._assigned.get(pointer.key, [])
+                    after = self._assigned[pointer.key] = _distinct(
+                        before + self.targets_of(store.value)
+                    )
+                    changed = changed or len(after) > len(before)
+
+    def _mark_escapes(self) -> None:
+        scan = self._scan
+        for value in scan.handed_out:
+            for origin in self.targets_of(value):
+                origin.escaped = True
+        for store in scan.pointer_stores:
+            if scalar_of(store.target) is None:
+                _mark_stored(self.targets_of(store.value))
+        for variable in scan.variables.values():
+            if variable.type.kind is Kind.POINTER:
+                for origin in self.targets_of_variable(variable):
+                    origin.escaped = origin.escaped or scan.is_shared(variable)
+        for address in scan.addresses:
+            pointer = scalar_of(address.target)
+            if pointer is not None and pointer.type.kind is Kind.POINTER:
+                _mark_stored(self.targets_of_variable(pointer))
+            if any(isinstance(step, Member) and step.overlaid for step in address.target.path):
+                _mark_punned(self.targets_of(address))
+        for view in scan.views:
+            _mark_punned(self.targets_of(view))
+        if scan.anything_goes:
+            for variable in scan.variables.values():
+                if variable.type.kind is Kind.POINTER:
+                    _mark_stored(self.targets_of_variable(variable))
+                if variable.exposed or scan.routine.row_major:
+                    _mark_stored([self.storage_of(variable)])
+
+    def footprint(
+        self, origins: list[Origin], element: Type, member: str, reshapes: bool, reach: int = 0
+    ) -> Footprint:
+        kind, bits = element.kind, element.bits
+        if kind not in _DISTINCT_KINDS or (kind is Kind.INTEGER and bits == 8):
+            kind, bits = Kind.UNKNOWN, 0  # bytes, records and parts of complex numbers
+        key = (kind, bits, member, reshapes, reach, *[origin.number for origin in origins])
+        footprint = self._footprints.get(key)
+        if footprint is None:
+            footprint = Footprint(origins, kind, bits, member, reshapes, reach)
+            self._footprints[key] = footprint
+        return footprint
+
+    def footprint_of(self, ref: Ref, origins: list[Origin] | None = None) -> Footprint:
+        member = ""
+        for selector in ref.path:
+            if isinstance(selector, Member):
+                if selector.overlaid:
+                    return self.footprint(origins or self.origins_of(ref), _ANY, "", True)
+                member = selector.name
+        if ref.type.kind not in _DISTINCT_KINDS:
+            member = ""
+        whole = not ref.path or not isinstance(ref.path[-1], Index)
+        reshapes = whole or ref.type.kind is Kind.RECORD or ref.type.kind is Kind.UNKNOWN
+        return self.footprint(origins or self.origins_of(ref), ref.type, member, reshapes)
+
+    def footprint_of_variable(self, variable: Variable) -> Footprint:
+        return self.footprint([self.storage_of(variable)], variable.type, "", True)
+
+
+_DISTINCT_KINDS: Final = (Kind.INTEGER, Kind.REAL, Kind.LOGICAL, Kind.POINTER)
+_ANY: Final = Type(Kind.UNKNOWN)
+
+
+def _distinct(origins: list[Origin]) -> list[Origin]:
+    by_number = {origin.number: origin for origin in origins}
+    return [by_number[number] for number in sorted(by_number)]
+
+
+def _mark_stored(origins: list[Origin]) -> None:
+    for origin in origins:
+        if origin.kind != LOADED:
+            origin.addressed = origin.escaped = origin.stored = True
+
+
+def _mark_punned(origins: list[Origin]) -> None:
+    for origin in origins:
+        origin.punned = True
+
+
+def overlap(one: Footprint, other: Footprint) -> int:
+    """NEVER, UNLESS_ASSUMED or MAY."""
+    if one.reach or other.reach:
+        wide, narrow = (one, other) if one.reach >= other.reach else (other, one)
+        reached = narrow.reach > 0 or any(_reaches(wide.reach, each) for each in narrow.origins)
+        return MAY if reached and not _types_differ(one, other) else NEVER
+    differ = _types_differ(one, other) or (
+        one.member != other.member and one.member != "" and other.member != ""
+    )
+    worst = NEVER
+    for first in one.origins:
+        for second in other.origins:
+            if _share_overlay(first, second):
+                return MAY
+            relation = _relation(first, second)
+            if not differ or (relation != NEVER and (first.punned or second.punned)):
+                worst = max(worst, relation)
+    return worst
+
+
+def _types_differ(one: Footprint, other: Footprint) -> bool:
+    if one.kind is Kind.UNKNOWN or other.kind is Kind.UNKNOWN:
+        return False
+    widths_differ = one.bits != other.bits and one.bits > 0 and other.bits > 0
+    return one.kind is not other.kind or widths_differ
+
+
+def _reaches(reach: int, origin: Origin) -> bool:
+    variable = origin.variable
+    if origin.kind == VARIABLE and variable is not None:
+        if variable.storage is Storage.TEMPORARY:
+            return False
+        return reach == EVERYTHING or origin.escaped or (reach == GLOBALS and origin.shared)
+    return reach == EVERYTHING or origin.kind != ALLOCATED or origin.escaped
+
+
+def _share_overlay(first: Origin, second: Origin) -> bool:
+    if first is second or first.kind != VARIABLE or second.kind != VARIABLE:
+        return False
+    assert first.variable is not None and second.variable is not None
+    one, other = first.variable.overlay, second.variable.overlay
+    if one is None or other is None or one.block != other.block:
+        return False
+    return one.layout != other.layout or one.member == other.member
+
+
+def _is_restricted(origin: Origin) -> bool:
+    return origin.kind == ENTRY and origin.variable is not None and origin.variable.restrict
+
+
+def _outlives_call(origin: Origin) -> bool:
+    """Whether a pointer that exists when the routine is called may point into this variable."""
+    variable = origin.variable
+    assert variable is not None
+    return variable.exposed and variable.storage in _OUTER_STORAGE
+
+
+_OUTER_STORAGE: Final = (Storage.REFERENCE, Storage.GLOBAL, Storage.STATIC)
+
+
+def _relation(first: Origin, second: Origin) -> int:
+    if first is second:
+        return UNLESS_ASSUMED if first.kind == LOADED else MAY
+    if first.kind > second.kind:
+        first, second = second, first
+    if second.kind == LOADED:
+        if first.stored:
+            return MAY
+        unknown_to_others = first.kind != ENTRY or _is_restricted(first)
+        return NEVER if unknown_to_others and not first.escaped else UNLESS_ASSUMED
+    if second.kind == ALLOCATED or _is_restricted(first) or _is_restricted(second):
+        return NEVER
+    if first.kind == ENTRY:
+        return UNLESS_ASSUMED
+    if not _outlives_call(first):
+        return NEVER
+    if second.kind == ENTRY:
+        return UNLESS_ASSUMED
+    assert first.variable is not None and second.variable is not None
+    by_reference = Storage.REFERENCE in (first.variable.storage, second.variable.storage)
+    return UNLESS_ASSUMED if by_reference and _outlives_call(second) else NEVER

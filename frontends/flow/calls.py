@@ -1,0 +1,372 @@
+"""A call's effects as accesses of the caller.
+
+The callee's boxes are put in the caller's terms. If `halve(v, n)` writes v(1:n), then
+`call halve(a(:, j), n)` writes a(1:n, j), and `call halve(a(1, j), n)`, which passes an element and
+all that follows it in memory, writes the n cells from the offset of a(1, j).
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Final
+
+from frontends.flow.cursor import Cursor
+from frontends.flow.effects import (
+    Bound,
+    Box,
+    Component,
+    Effect,
+    Input,
+    Summary,
+    arguments_by_position,
+)
+from frontends.flow.facts import Doubt
+from frontends.flow.locations import (
+    FLAT,
+    INDEX,
+    MEMBER,
+    OVERLAID,
+    Axis,
+    Location,
+    Step,
+    flat_offset,
+)
+from frontends.flow.memory import Target
+from frontends.flow.scan import scalar_of
+from frontends.ir import (
+    UNKNOWN,
+    Address,
+    Argument,
+    Call,
+    Dimension,
+    Expr,
+    Kind,
+    Operation,
+    Ref,
+    Storage,
+    Type,
+    Variable,
+)
+from frontends.symbolic.linear import ZERO, Linear, constant
+
+if TYPE_CHECKING:
+    from frontends.flow.values import Evaluator
+
+# Element slots that no subscript of an argument has.
+FIRST_SLOT: Final = 1000
+
+
+class CallSites:
+    def __init__(self, cursor: Cursor, evaluator: Evaluator) -> None:
+        self.cursor: Final = cursor
+        self.evaluator: Final = evaluator
+
+    def result(self, call: Call) -> Linear:
+        cursor, evaluator = self.cursor, self.evaluator
+        summary = cursor.survey.summary(call)
+        site = _Site(cursor, evaluator, call, summary)
+        if cursor.recording:
+            site.record()
+        if summary.hindrances or any(effect.write for effect in summary.effects):
+            return evaluator.typed(cursor.unknown(call.text), call, call.text)
+        operands: list[Linear] = []
+        recording, cursor.recording = cursor.recording, False
+        for argument in site.arguments:
+            operands.append(ZERO if argument is None else evaluator.value(argument.value))
+        cursor.recording = recording
+        for effect in summary.effects:
+            for footprint in cursor.survey.footprints(effect, site.arguments):
+                if not _is_plain_scalar(effect, site.arguments):
+                    operands.extend(cursor.memory.versions(cursor.state, footprint))
+            if isinstance(effect.target, Variable):
+                operands.append(site.input(effect.target) or ZERO)
+        if not call.callee or call.type.kind is Kind.POINTER:
+            operands.append(cursor.unknown())
+        absent = [k for k, argument in enumerate(site.arguments) if argument is None]
+        operator = f"call {call.callee} {absent}"
+        atom = cursor.atoms.derived(operator, tuple(cursor.settled(operands)), call.text)
+        return evaluator.typed(atom.value, call, call.text)
+
+
+def _is_plain_scalar(effect: Effect, arguments: list[Argument | None]) -> bool:
+    """Whether the argument's own value says all about what the effect reads."""
+    if not isinstance(effect.target, int) or effect.pointee:
+        return False
+    argument = arguments[effect.target]
+    value = None if argument is None else argument.value
+    return isinstance(value, Ref) and scalar_of(value) is not None
+
+
+class _Site:
+    """One evaluation of one call."""
+
+    def __init__(self, cursor: Cursor, evaluator: Evaluator, call: Call, summary: Summary) -> None:
+        self.cursor: Final = cursor
+        self.evaluator: Final = evaluator
+        self.call: Final = call
+        self.summary: Final = summary
+        self.arguments: Final = arguments_by_position(call, summary) or []
+        self.places: dict[int, Location] = {}
+        self.exact = True  # whether the effect in hand was placed without loss
+        self.slot = FIRST_SLOT
+
+    def record(self) -> None:
+        cursor = self.cursor
+        for position, argument in enumerate(self.arguments):
+            if argument is None:
+                continue
+            if argument.shared and isinstance(argument.value, Ref):
+                self.places[position] = self.evaluator.locator.locate(argument.value)
+                parameters = self.summary.parameters
+                if parameters is not None and parameters[position].storage is Storage.VALUE:
+                    cursor.record_ref(argument.value, False, self.places[position])
+            else:
+                self.evaluator.read(argument.value)
+        doubt = Doubt("call", f"what {self.call.name} reads and writes is only partly known")
+        for hindrance in self.summary.hindrances:
+            what = Doubt(hindrance.code, hindrance.message, hindrance.advice)
+            what.within = hindrance.within
+            cursor.obstruct(what, hindrance.certain)
+            if self.summary.parameters is None:
+                doubt = what
+        for effect in self.summary.effects:
+            self._record(effect, doubt)
+
+    def _record(self, effect: Effect, doubt: Doubt) -> None:
+        cursor, target = self.cursor, effect.target
+        if target is None:
+            footprint = cursor.survey.footprints(effect, self.arguments)[0]
+            cursor.record_everywhere(self.call.name, effect.write, footprint, doubt)
+            return
+        self.exact, self.slot = True, FIRST_SLOT
+        if isinstance(target, Variable):
+            variable = cursor.scan.own(target)
+            text = f"{variable.name} in {self.call.name}"
+            if effect.pointee:
+                location = self._pointee(Ref(variable, (), variable.type, text), effect)
+            else:
+                location = self._below(cursor.location_of(variable), effect.steps, variable)
+            self._note(text, effect, location, None, doubt)
+            return
+        argument = self.arguments[target]
+        if argument is None:
+            return
+        value = argument.value
+        is_pointer = value.type.kind is Kind.POINTER
+        if is_pointer and (effect.pointee or effect.element.kind is not Kind.POINTER):
+            self._note(_text(value, self.call), effect, self._pointee(value, effect), None, doubt)
+        if target in self.places and not (is_pointer and effect.pointee):
+            assert isinstance(value, Ref)
+            location = self._passed(self.places[target], value, target, effect)
+            self._note(value.text, effect, location, value, doubt)
+
+    def _note(
+        self, text: str, effect: Effect, location: Location, ref: Ref | None, doubt: Doubt
+    ) -> None:
+        cursor = self.cursor
+        footprint = cursor.aliasing.footprint(
+            cursor.origins_at(location), self._element(effect, ref), "", not effect.steps
+        )
+        indirect = ref is None or ref.indirect or not isinstance(ref.base, Variable)
+        access = cursor.record(text, effect.write, location, footprint, indirect)
+        if access is not None:
+            access.doubt = None if effect.certain and self.exact else doubt
+            access.fresh, access.shape_only = effect.fresh, effect.shape_only and self.exact
+
+    def _element(self, effect: Effect, ref: Ref | None) -> Type:
+        if ref is not None and ref.type.kind is not Kind.RECORD:
+            return ref.type
+        return effect.element if self.exact else UNKNOWN
+
+    # Values on entry to the callee
+
+    def input(self, wanted: Input) -> Linear | None:
+        if isinstance(wanted, Variable):
+            variable = self.cursor.scan.own(wanted)
+            known = scalar_of(Ref(variable, (), variable.type, "")) is not None
+            return self.cursor.memory.lookup(self.cursor.state, variable) if known else None
+        argument, parameters = self.arguments[wanted], self.summary.parameters
+        if argument is None or parameters is None:
+            return None
+        given, declared = argument.value.type, parameters[wanted].type
+        if given.kind is not Kind.INTEGER or (given.bits, given.signed) != (
+            declared.bits,
+            declared.signed,
+        ):
+            return None
+        return self._quiet_scalar(argument.value)
+
+    def _quiet_scalar(self, expr: Expr) -> Linear | None:
+        recording, self.cursor.recording = self.cursor.recording, False
+        value = self.evaluator.scalar(expr)
+        self.cursor.recording = recording
+        return value
+
+    def _bound(self, bound: Bound) -> Linear | None:
+        if bound is None:
+            return None
+        total = ZERO
+        for coefficient, inputs in bound:
+            term = constant(coefficient)
+            for each in inputs:
+                value = self.input(each)
+                if value is None:
+                    return None
+                term = self.cursor.atoms.multiply(term, value)
+            total = total.plus(term)
+        return total
+
+    def _range(self, low: Linear | None, high: Linear | None) -> Linear:
+        self.slot += 1
+        self.exact = self.exact and low is not None and high is not None
+        return self.evaluator.locator.element(low, high, self.slot)
+
+    def _dimension(self, box: Box, k: int) -> Linear:
+        return self._range(self._bound(box.lows[k]), self._bound(box.highs[k]))
+
+    def _step(self, box: Box, axes: list[Axis]) -> Step:
+        values = [self._dimension(box, k) for k in range(len(box.lows))]
+        return Step(FLAT if box.flat else INDEX, "", values, axes)
+
+    # Placing an effect
+
+    def _below(
+        self, location: Location, steps: tuple[Box | Component, ...], variable: Variable | None
+    ) -> Location:
+        for step in steps:
+            if isinstance(step, Component):
+                kind = OVERLAID if step.overlaid else MEMBER
+                location = location.then(Step(kind, step.name, [], []))
+            else:
+                axes: list[Axis] = []
+                if variable is not None and not location.steps and not variable.allocatable:
+                    axes = self.evaluator.locator.shapes.of_variable(variable)
+                location = location.then(self._step(step, axes))
+        return location
+
+    def _pointee(self, pointer: Expr, effect: Effect) -> Location:
+        locator = self.evaluator.locator
+        value = self._quiet_scalar(pointer) or self.cursor.unknown()
+        target, offset = locator.target_of(value, pointer)
+        first = effect.steps[0] if effect.steps else None
+        if first is not None and self._points_alike(pointer.type, effect):
+            if not self.cursor.routine.row_major:
+                return self._below(target.location, effect.steps, None)
+            if isinstance(first, Box):
+                axes = [Axis(ZERO, self._bound(extent)) for extent in first.extents]
+                step = self._step(first, axes)
+                rows = locator.shapes.pointer_axes(pointer.type)
+                moved = locator.moved(
+                    Target(target.location, target.axes or rows, target.is_array), offset, step
+                )
+                if moved is not None:
+                    return self._below(moved, effect.steps[1:], None)
+        self.exact = False
+        whole = target.is_array or not self.cursor.routine.row_major
+        return target.location if whole or not effect.steps else locator.somewhere_in(target)
+
+    def _points_alike(self, pointer: Type, effect: Effect) -> bool:
+        target, parameters = effect.target, self.summary.parameters
+        declared = parameters[target] if isinstance(target, int) and parameters else target
+        if not isinstance(declared, Variable) or pointer.target is None:
+            return False
+        return declared.type.target is not None and _alike(pointer.target, declared.type.target)
+
+    def _passed(self, place: Location, actual: Ref, position: int, effect: Effect) -> Location:
+        """Where an effect on a parameter falls within the cells that were passed for it."""
+        parameters = self.summary.parameters
+        dummy = None if parameters is None else parameters[position]
+        last = place.last_array_step()
+        is_element = last is not None and not any(step.strides for step in place.steps)
+        if dummy is None or not _alike(dummy.type, actual.type):
+            self.exact = dummy is None and not place.steps and not _dimensions_of(actual)
+            return self._onward(place, last) if last is not None and is_element else place
+        if not dummy.dimensions:
+            whole_array = last is None and bool(_dimensions_of(actual))
+            return place if whole_array else self._below(place, effect.steps, None)
+        box = effect.steps[0] if effect.steps else None
+        moved: Step | None = None
+        if last is not None and last.kind == INDEX and isinstance(box, Box) and not box.flat:
+            if is_element:
+                moved = self._from_element(last, box)
+            elif last.strides and not any(step.strides for step in place.steps[:-1]):
+                moved = self._in_section(last, box, dummy.assumed_shape)
+        if moved is not None:
+            return self._below(place.parent().then(moved), effect.steps[1:], None)
+        self.exact = self.exact and not effect.steps and not is_element and dummy.allocatable
+        return self._onward(place, last) if last is not None and is_element else place
+
+    def _onward(self, place: Location, last: Step) -> Location:
+        """The element and all that follows it: there the slowest subscript is no less."""
+        values = [self._range(None, None) for _ in last.values[:-1]]
+        values.append(self._range(last.values[-1], None))
+        return place.parent().then(Step(last.kind, "", values, last.axes))
+
+    def _in_section(self, section: Step, box: Box, assumed_shape: bool) -> Step | None:
+        dimensions = sorted(section.strides)
+        if len(dimensions) != len(box.lows):
+            return None
+        values = list(section.values)
+        for k, dimension in enumerate(dimensions):
+            stride = section.strides[dimension]
+            if not assumed_shape and k < len(dimensions) - 1:
+                extent = self._bound(box.extents[k])
+                if extent is None or stride.count is None or not extent.same(stride.count):
+                    return None
+            low, high = self._bound(box.lows[k]), self._bound(box.highs[k])
+            if k in box.complete:
+                continue
+            if low is None or high is None or stride.step == 0:
+                self.exact = False
+            elif stride.step == 1:
+                values[dimension] = self._range(stride.first.plus(low), stride.first.plus(high))
+            else:
+                values[dimension] = stride.first.plus(self._range(low, high), stride.step)
+        return Step(INDEX, "", values, section.axes)
+
+    def _from_element(self, element: Step, box: Box) -> Step | None:
+        """Sequence association: the parameter is laid over the storage from this element on."""
+        rank, atoms = len(box.lows), self.cursor.atoms
+        low, high = self._bound(box.lows[-1]), self._bound(box.highs[-1])
+        if high is None or rank > len(element.values) or len(element.axes) != len(element.values):
+            return None
+        values = list(element.values)
+        for k in range(rank - 1):
+            axis, extent = element.axes[k], self._bound(box.extents[k])
+            if extent is None or axis.extent is None:
+                return None
+            if not (extent.same(axis.extent) and values[k].same(axis.low)):
+                return None
+            first, last = self._bound(box.lows[k]), self._bound(box.highs[k])
+            self.exact = self.exact and first is not None and last is not None
+            last = extent.shifted(-1) if last is None else last
+            values[k] = self._range(axis.low.plus(first or ZERO), axis.low.plus(last))
+        self.exact = self.exact and low is not None
+        start, axis = values[rank - 1], element.axes[rank - 1]
+        values[rank - 1] = self._range(start.plus(low or ZERO), start.plus(high))
+        step = Step(INDEX, "", values, element.axes)
+        end = axis.high()
+        slack = None if end is None else end.minus(start.plus(high))
+        if rank == len(values) or (slack is not None and not slack.atoms and slack.constant >= 0):
+            return step
+        # It may run on into the next column.
+        offset = flat_offset(atoms, step, False)
+        return None if offset is None else Step(FLAT, "", [offset], element.axes)
+
+
+def _dimensions_of(actual: Ref) -> tuple[Dimension, ...]:
+    return actual.base.dimensions if isinstance(actual.base, Variable) and not actual.path else ()
+
+
+def _alike(one: Type, other: Type) -> bool:
+    """Whether elements of the two take the same room, with the same components."""
+    if one.kind is Kind.UNKNOWN or one.kind is Kind.TEXT:
+        return False
+    return one.kind is other.kind and one.bits == other.bits and one.name == other.name
+
+
+def _text(value: Expr, call: Call) -> str:
+    while isinstance(value, Operation) and not value.text and value.operands:
+        value = value.operands[0]
+    if isinstance(value, Address):
+        return value.target.text
+    return (value.text if isinstance(value, (Ref, Operation)) else "") or call.name

@@ -1,0 +1,131 @@
+"""What a call does, as plain data: the callee's summary, or the worst case for an unseen one."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from frontends.flow.aliasing import GLOBALS, POINTEES
+from frontends.ir import UNKNOWN, Argument, Call, Intent, Kind, Type, Variable
+
+# A value on entry to the callee: a parameter's, by position, or a global's.
+Input = int | Variable
+# A sum of coefficients times products of inputs. None: not known.
+Bound = tuple[tuple[int, tuple[Input, ...]], ...] | None
+
+
+@dataclass(frozen=True, slots=True)
+class Box:
+    """A range of subscripts in each dimension, or one range of offsets if `flat`.
+
+    Those of a parameter itself count from 0, whatever bounds the callee declares.
+    """
+
+    lows: tuple[Bound, ...]
+    highs: tuple[Bound, ...]
+    extents: tuple[Bound, ...]
+    flat: bool = False
+    complete: tuple[int, ...] = ()  # the dimensions in which it is all of an assumed-shape array
+
+
+@dataclass(frozen=True, slots=True)
+class Component:
+    name: str
+    overlaid: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Effect:
+    """A read or write of `target`, or of what it points to, or else of all within `reach`."""
+
+    write: bool
+    target: Input | None
+    pointee: bool = False
+    steps: tuple[Box | Component, ...] = ()
+    element: Type = UNKNOWN
+    reach: int = 0
+    certain: bool = False  # every call accesses all of it
+    fresh: bool = False  # a read of what the callee has written before
+    shape_only: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Hindrance:
+    """Input, output, a STOP, or something unseen, in a callee or in what it calls."""
+
+    code: str
+    message: str
+    advice: str | None
+    within: str
+    certain: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Summary:
+    """`parameters` is None for a callee whose source was not given."""
+
+    parameters: tuple[Variable, ...] | None
+    effects: tuple[Effect, ...] = ()
+    hindrances: tuple[Hindrance, ...] = ()
+
+
+Summaries = Callable[[str], Summary | None]
+
+
+def arguments_by_position(call: Call, summary: Summary) -> list[Argument | None] | None:
+    """The argument for each parameter; None if the call does not fit them."""
+    if summary.parameters is None:
+        return list(call.arguments)
+    names = [parameter.name for parameter in summary.parameters]
+    bound: list[Argument | None] = [None] * len(names)
+    for position, argument in enumerate(call.arguments):
+        if argument.keyword:
+            if argument.keyword not in names:
+                return None
+            position = names.index(argument.keyword)
+        if position >= len(names):
+            return None
+        bound[position] = argument
+    return bound
+
+
+def summary_of(call: Call, summaries: Summaries) -> Summary:
+    summary = summaries(call.callee) if call.callee else None
+    if summary is not None and arguments_by_position(call, summary) is not None:
+        return summary
+    return _worst_case(call, fits=summary is None)
+
+
+def _worst_case(call: Call, fits: bool) -> Summary:
+    effects = [Effect(False, None, reach=GLOBALS)]
+    for position, argument in enumerate(call.arguments):
+        element = argument.value.type
+        if argument.shared:
+            if argument.intent is not Intent.OUT:
+                effects.append(Effect(False, position))
+            if argument.intent is not Intent.IN:
+                effects.append(Effect(True, position, certain=argument.intent is Intent.OUT))
+        if element.kind is Kind.POINTER:
+            effects.append(Effect(False, position, pointee=True))
+            effects.append(Effect(True, position, pointee=True))
+        if call.pure and argument.shared and argument.intent is not Intent.IN:
+            effects.extend(_through_components(element))
+    if call.pure:
+        return Summary(None, tuple(effects))
+    effects.append(Effect(True, None, reach=GLOBALS))
+    advice = None
+    if not fits:
+        message = f"the call of {call.name} does not fit its parameters"
+    elif call.callee:
+        message = f"the source of {call.name} was not given"
+        advice = f"add the file that defines {call.name}"
+    else:
+        message = f"which procedure {call.name} stands for is not known"
+    return Summary(None, tuple(effects), (Hindrance("unseen-call", message, advice, "", False),))
+
+
+def _through_components(element: Type) -> list[Effect]:
+    """Even a pure procedure may write what the pointer components of its arguments point to."""
+    if element.kind is Kind.RECORD or element.kind is Kind.UNKNOWN:
+        return [Effect(True, None, reach=POINTEES)]
+    return []

@@ -1,0 +1,193 @@
+"""One pass over a routine that notes what later passes need to know in advance."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from frontends.ir import (
+    Address,
+    Assign,
+    Assume,
+    Block,
+    Call,
+    Declare,
+    Do,
+    Evaluate,
+    Expr,
+    If,
+    Index,
+    Inquiry,
+    Kind,
+    Opaque,
+    Operation,
+    Reach,
+    Ref,
+    Return,
+    Routine,
+    Section,
+    Statement,
+    Storage,
+    Variable,
+    While,
+)
+
+
+def operands_of(expr: Expr) -> list[Expr]:
+    """The expressions directly inside one."""
+    if isinstance(expr, Ref):
+        found: list[Expr] = [] if isinstance(expr.base, Variable) else [expr.base]
+        for selector in expr.path:
+            if isinstance(selector, Index):
+                for subscript in selector.subscripts:
+                    if isinstance(subscript, Section):
+                        parts = (subscript.first, subscript.last, subscript.step)
+                        found.extend([part for part in parts if part is not None])
+                    else:
+                        found.append(subscript)
+        return found
+    if isinstance(expr, Operation):
+        return list(expr.operands)
+    if isinstance(expr, Call):
+        return [argument.value for argument in expr.arguments]
+    if isinstance(expr, Opaque):
+        return [*expr.reads, *expr.writes, *expr.defines]
+    if isinstance(expr, Address):
+        return [expr.target]
+    return [expr.array] if isinstance(expr, Inquiry) else []
+
+
+def expressions_of(statement: Statement) -> list[Expr]:
+    """The statement's own expressions, not those of statements inside it."""
+    if isinstance(statement, Assign):
+        return [statement.value, statement.target]
+    if isinstance(statement, (If, Assume)):
+        return [statement.condition]
+    if isinstance(statement, Do):
+        return [statement.first, statement.last, statement.step, statement.index]
+    if isinstance(statement, While):
+        return [statement.test]
+    if isinstance(statement, (Evaluate, Return)) and statement.value is not None:
+        return [statement.value]
+    return []
+
+
+def blocks_of(statement: Statement) -> list[Block]:
+    if isinstance(statement, If):
+        return [statement.then, statement.otherwise]
+    if isinstance(statement, Do):
+        return [statement.body]
+    return [statement.body, statement.advance] if isinstance(statement, While) else []
+
+
+def statements_in(block: Block) -> Iterator[Statement]:
+    """All of them, nested ones too, in the order of the text."""
+    pending = list(reversed(block))
+    while pending:
+        statement = pending.pop()
+        yield statement
+        for inner in reversed(blocks_of(statement)):
+            pending.extend(reversed(inner))
+
+
+def parts_of(expr: Expr) -> list[Expr]:
+    """The expression and all within it."""
+    found = [expr]
+    position = 0
+    while position < len(found):
+        found.extend(operands_of(found[position]))
+        position += 1
+    return found
+
+
+def variables_in(expr: Expr) -> list[Variable]:
+    return [p.base for p in parts_of(expr) if isinstance(p, Ref) and isinstance(p.base, Variable)]
+
+
+def scalar_of(ref: Ref) -> Variable | None:
+    """The variable, if `ref` is all of one whose value flow analysis follows."""
+    variable = ref.base
+    if ref.path or not isinstance(variable, Variable) or variable.dimensions or variable.volatile:
+        return None
+    kind = variable.type.kind
+    return (
+        variable if kind is Kind.INTEGER or kind is Kind.LOGICAL or kind is Kind.POINTER else None
+    )
+
+
+class Scan:
+    """A routine's variables, its calls, and what it does with pointers."""
+
+    def __init__(self, routine: Routine) -> None:
+        self.routine = routine
+        self.variables: dict[str, Variable] = {p.key: p for p in routine.parameters}
+        self.declared: set[str] = set()  # in inner blocks
+        self.callees: dict[str, None] = {}
+        self.addresses: list[Address] = []
+        self.views: list[Operation] = []
+        self.pointer_stores: list[Assign] = []
+        self.handed_out: list[Expr] = []  # pointers given to a callee or turned into integers
+        self.reassigned: list[Ref] = []  # pointers that a callee may point elsewhere
+        self.anything_goes = False  # a statement was not understood
+        self._effects: dict[int, list[Call | Opaque]] = {}
+        for statement in statements_in(routine.body):
+            self._statement(statement)
+
+    def effectful(self, statement: Statement) -> list[Call | Opaque]:
+        """The calls and opaque parts of the statement's own expressions."""
+        return self._effects.get(id(statement), [])
+
+    def _statement(self, statement: Statement) -> None:
+        if isinstance(statement, Declare):
+            self.declared.add(statement.variable.key)
+            self.variables[statement.variable.key] = statement.variable
+        elif isinstance(statement, Assign) and statement.target.type.kind is Kind.POINTER:
+            self.pointer_stores.append(statement)
+        effects: list[Call | Opaque] = []
+        for expr in expressions_of(statement):
+            for part in parts_of(expr):
+                self._expression(part, effects)
+        if effects:
+            self._effects[id(statement)] = effects
+
+    def _expression(self, expr: Expr, effects: list[Call | Opaque]) -> None:
+        if isinstance(expr, Ref):
+            base = expr.base
+            if isinstance(base, Variable):
+                self.variables.setdefault(base.key, base)
+        elif isinstance(expr, Operation):
+            if expr.operator == "view":
+                self.views.append(expr)
+            elif expr.operator == "convert" or expr.type.kind is Kind.RECORD:
+                self._hand_out(list(expr.operands))
+        elif isinstance(expr, Call):
+            effects.append(expr)
+            self.callees[expr.callee] = None
+            self._hand_out([argument.value for argument in expr.arguments])
+            self._reassign([argument.value for argument in expr.arguments if argument.shared])
+        elif isinstance(expr, Opaque):
+            effects.append(expr)
+            self._hand_out(list(expr.reads))
+            self._reassign([*expr.writes, *expr.defines])
+            self.anything_goes = self.anything_goes or expr.reach is Reach.EVERYTHING
+        elif isinstance(expr, Address):
+            self.addresses.append(expr)
+
+    def _hand_out(self, values: list[Expr]) -> None:
+        self.handed_out.extend([value for value in values if value.type.kind is Kind.POINTER])
+
+    def _reassign(self, values: list[Expr]) -> None:
+        for value in values:
+            if isinstance(value, Ref) and value.type.kind is Kind.POINTER:
+                self.reassigned.append(value)
+
+    def own(self, variable: Variable) -> Variable:
+        """The routine's view of a variable that a callee names: a host's local is no global."""
+        return self.variables.get(variable.key, variable)
+
+    def is_shared(self, variable: Variable) -> bool:
+        """Whether other routines, or other calls of this one, can name it."""
+        return (
+            variable.storage is Storage.GLOBAL
+            or variable.storage is Storage.STATIC
+            or variable.key in self.routine.shared_with_contained
+        )

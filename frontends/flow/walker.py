@@ -1,0 +1,210 @@
+"""Runs a routine's statements once, on symbolic values, in the order of the text."""
+
+from __future__ import annotations
+
+from typing import Final
+
+from frontends.flow.aliasing import Footprint
+from frontends.flow.cursor import Cursor
+from frontends.flow.facts import Doubt, Obstacle
+from frontends.flow.guards import DEAD, Guard, unknown_condition
+from frontends.flow.loops import LoopWalker
+from frontends.flow.memory import State
+from frontends.flow.reductions import conditional_operator, update_operator
+from frontends.flow.scan import scalar_of
+from frontends.flow.values import Evaluator
+from frontends.ir import (
+    Assign,
+    Assume,
+    Block,
+    Call,
+    Declare,
+    Do,
+    Evaluate,
+    Expr,
+    If,
+    Jump,
+    Kind,
+    Label,
+    Operation,
+    Ref,
+    Return,
+    Statement,
+    Variable,
+    While,
+)
+from frontends.symbolic.formula import Formula
+from frontends.symbolic.linear import Linear
+
+
+class Walker:
+    def __init__(self, cursor: Cursor) -> None:
+        self.cursor: Final = cursor
+        self.evaluator: Final = Evaluator(cursor)
+        self.loops: Final = LoopWalker(cursor, self)
+        self.arriving: dict[str, list[State]] = {}  # jumps whose label is still ahead
+        self.promises: list[tuple[Assume, Formula, Guard]] = []
+
+    def run(self) -> None:
+        for label in self.cursor.routine.entries:
+            self.fork(label)
+        self.block(self.cursor.routine.body)
+
+    def fork(self, label: str | None) -> None:
+        """Control may go on here, or at the label, or with None leave the routine."""
+        cursor, state = self.cursor, self.cursor.state
+        taken = unknown_condition(cursor.atoms, cursor.depth)
+        if label is not None:
+            self.arriving.setdefault(label, []).append(state.under(state.guard.branch(taken)))
+        state.guard = state.guard.branch(taken.negation())
+
+    def arrive(self, label: str) -> None:
+        cursor = self.cursor
+        for state in reversed(self.arriving.pop(label, [])):
+            cursor.state = cursor.memory.join(state, cursor.state, cursor.depth)
+
+    def block(self, block: Block) -> None:
+        for statement in block:
+            self.cursor.place = statement.place
+            if isinstance(statement, Assign):
+                self._assign(statement)
+            elif isinstance(statement, If):
+                self._if(statement)
+            elif isinstance(statement, Evaluate):
+                writes = self.begin(statement, statement.value)
+                self.evaluator.read(statement.value)
+                self.cursor.clobber(writes)
+            elif isinstance(statement, (Do, While)):
+                self.loops.walk(statement)
+            elif isinstance(statement, Label):
+                self.arrive(statement.name)
+            elif isinstance(statement, Jump):
+                self._jump(statement)
+            elif isinstance(statement, Return):
+                self._return(statement)
+            elif isinstance(statement, Declare):
+                self._declare(statement.variable)
+            elif isinstance(statement, Assume):
+                self._assume(statement)
+
+    def begin(self, statement: Statement, last: Expr | None = None) -> list[Footprint]:
+        """What the statement's calls may write; the caller forgets that after evaluating it.
+
+        It is forgotten now as well, since operands are evaluated in no set order, unless the only
+        call is `last` and so follows all of them.
+        """
+        writes = self.cursor.survey.side_effects(statement)
+        if writes:
+            parts = self.cursor.scan.effectful(statement)
+            if len(parts) > 1 or parts[0] is not last or not isinstance(last, Call):
+                self.cursor.clobber(writes)
+        return writes
+
+    def _assign(self, statement: Assign) -> None:
+        cursor, target, first = self.cursor, statement.target, len(self.cursor.accesses)
+        variable = scalar_of(target)
+        writes = self.begin(statement, None if variable is None else statement.value)
+        value: Linear | None = None
+        if variable is None:
+            self.evaluator.read(statement.value)
+        else:
+            value = self._scalar_value(variable, statement.value)
+        if cursor.recording:
+            access = cursor.record_ref(target, True, self.evaluator.locator.locate(target))
+            if access is not None and statement.partial:
+                access.doubt = Doubt(
+                    "mask", f"which elements of {target.text} are set is not known"
+                )
+            if cursor.nest and (not writes or not target.path):
+                self._mark_reduction(first, target, update_operator(statement))
+        cursor.clobber(writes)
+        if variable is not None and value is not None:
+            cursor.memory.assign(cursor.state, variable, value, cursor.depth)
+        else:
+            cursor.clobber([cursor.aliasing.footprint_of(target)])
+
+    def _scalar_value(self, variable: Variable, expr: Expr) -> Linear | None:
+        cursor, value = self.cursor, self.evaluator.value(expr)
+        wanted, given = variable.type.kind, expr.type.kind
+        if wanted is not given and not (wanted is Kind.INTEGER and given is Kind.LOGICAL):
+            return None
+        if wanted is Kind.POINTER and isinstance(expr, Operation):
+            if expr.operator == "view":
+                # The same target may be given other bounds.
+                address = cursor.atoms.leaf(cursor.depth, variable.name)
+                cursor.memory.point(address, variable.name, cursor.aliasing.targets_of(expr))
+                return address.value
+            if expr.operator == "allocate":
+                cursor.memory.targets[value.atoms[0].number].location.region.name = variable.name
+        return value if value.depth() <= cursor.depth else None
+
+    def _mark_reduction(self, first: int, target: Ref, operator: str) -> None:
+        if operator:
+            for access in self.cursor.accesses[first:]:
+                if access.ref == target:
+                    access.reduction = operator
+
+    def condition(self, statement: Statement, expr: Expr) -> Formula:
+        writes = self.begin(statement)
+        formula = self.evaluator.truth(expr)
+        self.cursor.clobber(writes)
+        return formula
+
+    def _if(self, statement: If) -> None:
+        cursor, first = self.cursor, len(self.cursor.accesses)
+        condition = self.condition(statement, statement.condition)
+        otherwise = cursor.state
+        cursor.state = otherwise.under(otherwise.guard.branch(condition))
+        otherwise.guard = otherwise.guard.branch(condition.negation())
+        self.block(statement.then)
+        then, cursor.state = cursor.state, otherwise
+        self.block(statement.otherwise)
+        cursor.state = cursor.memory.join(then, cursor.state, cursor.depth)
+        if cursor.recording and cursor.nest and not cursor.survey.side_effects(statement):
+            operator = conditional_operator(statement)
+            if operator:
+                update = statement.then[0]
+                assert isinstance(update, Assign)
+                self._mark_reduction(first, update.target, operator)
+
+    def _jump(self, statement: Jump) -> None:
+        cursor, state = self.cursor, self.cursor.state
+        if state.guard is DEAD:
+            return
+        if cursor.recording:
+            for loop in cursor.nest:
+                if statement.label not in cursor.survey.outline(loop.statement).labels:
+                    loop.obstacles.append(_exit(statement.place.line, statement.keyword))
+        self.arriving.setdefault(statement.label, []).append(state)
+        cursor.state = state.under(DEAD)
+
+    def _return(self, statement: Return) -> None:
+        cursor = self.cursor
+        if statement.value is not None:
+            self.begin(statement)
+            self.evaluator.read(statement.value)
+        if statement.stops:
+            cursor.obstruct(Doubt("early-exit", "the program may be stopped"), True)
+        elif cursor.recording and cursor.state.guard is not DEAD:
+            for loop in cursor.nest:
+                loop.obstacles.append(_exit(statement.place.line, "return"))
+        cursor.state.guard = DEAD
+
+    def _declare(self, variable: Variable) -> None:
+        cursor = self.cursor
+        cursor.location_of(variable).region.born = cursor.depth
+        cursor.clobber([cursor.aliasing.footprint_of_variable(variable)])
+        self.evaluator.locator.shapes.declare(variable)
+
+    def _assume(self, statement: Assume) -> None:
+        cursor = self.cursor
+        recording, cursor.recording = cursor.recording, False
+        formula = self.evaluator.truth(statement.condition)
+        cursor.recording = recording
+        if recording and cursor.state.guard is not DEAD:
+            self.promises.append((statement, formula, cursor.state.guard))
+        cursor.state.guard = cursor.state.guard.with_fact(formula)
+
+
+def _exit(line: int, keyword: str) -> Obstacle:
+    return Obstacle(line, Doubt("early-exit", f"the {keyword} leaves the loop early"), True)

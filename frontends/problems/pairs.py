@@ -1,0 +1,165 @@
+"""The n-m problem of two accesses in a nest of loops (Sogno 1.1).
+
+The *basic* problem has a copy of the indexes for each access, their bounds, and an equation for
+each subscript. Guards and facts about symbols make it *extended*. Each common loop is a *level*,
+whose three formulas (earlier, same, later) make it *directional*. For
+
+    do i = 1, n;  a(i + 1) = a(i)
+
+the basic problem is 1 <= i <= n, 1 <= i' <= n, i + 1 = i'; and `later` is i' >= i + 1.
+"""
+
+from __future__ import annotations
+
+from typing import Final
+
+from frontends.flow.coverage import shared_depth
+from frontends.flow.facts import Access, LoopFacts
+from frontends.problems.context import Context
+from frontends.problems.encoding import Encoding
+from frontends.problems.products import Scaled, products_in, sign_cases
+from frontends.symbolic.atoms import Atoms, factors_of
+from frontends.symbolic.formula import Formula, all_of, any_of, equal, is_zero, nonnegative
+from frontends.symbolic.linear import Atom, Linear
+from frontends.symbolic.substitution import Substitution
+
+
+class Level:
+    """One common loop. `distance` is the second access's index less the first's, in loop order."""
+
+    def __init__(self, loop: LoopFacts, copy: Substitution) -> None:
+        self.loop: Final = loop
+        gap = copy.atom(loop.index).minus(loop.index.value)
+        self.distance: Final = gap.times(loop.sign) if loop.sign else None
+        self.later: Final = _beyond(loop, gap)
+        self.earlier: Final = _beyond(loop, gap.times(-1))
+        self.same: Formula = is_zero(gap)
+        # Its index is in nothing but its own fixed bounds, so its direction is tied to no other.
+        self.free = False
+
+
+def _beyond(loop: LoopFacts, gap: Linear) -> Formula:
+    if loop.sign:
+        return nonnegative(gap.times(loop.sign).shifted(-1))
+    cases = [
+        all_of([nonnegative(value.times(sign).shifted(-1)) for value in (loop.step, gap)])
+        for sign in (1, -1)
+    ]
+    return any_of(cases)
+
+
+class Problem:
+    """Two instances in one iteration of the first `copy.kept` loops; `copy` names the second's."""
+
+    def __init__(
+        self,
+        context: Context,
+        copy: Substitution,
+        one: Access,
+        other: Access,
+        subscripts: list[tuple[Linear, Linear]],
+    ) -> None:
+        self.one: Final = one
+        self.other: Final = other
+        self.copy: Final = copy
+        self.kept: Final = copy.kept
+        self.differences: Final = [first.minus(copy.linear(second)) for first, second in subscripts]
+        self.equations: Final = [is_zero(difference) for difference in self.differences]
+        self.guards: Final = context.guards_of(one) + context.copied_guards_of(other, copy)
+        self.encoding: Final = Encoding()
+        for formula in self.equations + self.guards:
+            self.encoding.require(formula)
+        for loop in one.nest[context.kept :]:
+            self.encoding.include(loop.index.value)
+        for loop in other.nest[context.kept :]:
+            self.encoding.include(copy.atom(loop.index))
+        common = one.nest[self.kept : shared_depth(one.nest, other.nest)]
+        self.levels: Final = [Level(loop, copy) for loop in common]
+        for level in self.levels:
+            if not level.loop.sign:
+                self.encoding.include(level.loop.step)
+        self.scaled: Final = self._scaled(context.atoms)
+        self.product_facts: Final = [sign_cases(each) for each in self.scaled]
+        for formula in self.product_facts:
+            self.encoding.require(formula)
+        self.facts: Final = context.facts_about(self.encoding.atoms)
+        for formula in self.facts:
+            self.encoding.require(formula)
+        self.formulas: Final = self.encoding.close()
+        self._tie_levels()
+
+    def _scaled(self, atoms: Atoms) -> list[Scaled]:
+        present = self.encoding.atoms
+        products = [atom for atom in present.values() if atom.operator == "*"]
+        if not products:
+            return []
+        polynomials = list(self.differences)
+        for atom in products:
+            twin = self._twin(atom)
+            if twin is not None and not any(each.coefficient(atom) for each in self.differences):
+                polynomials.append(twin.value.minus(atom.value))
+        return [each for total in polynomials for each in products_in(atoms, total, self.kept)]
+
+    def _twin(self, atom: Atom) -> Atom | None:
+        """The second instance's copy of one of the first's atoms, if the problem has it."""
+        value = self.copy.values.get(atom.number)
+        twin = None if value is None else value.as_atom()
+        return twin if twin is not None and twin.number in self.encoding.atoms else None
+
+    def _tie_levels(self) -> None:
+        """Within one iteration of a loop, all that varies only with it is the same."""
+        for level in self.levels:
+            depth, ties = level.loop.depth, [level.same]
+            for atom in self.encoding.atoms.values():
+                twin = self._twin(atom) if atom.depth == depth else None
+                if twin is not None and atom is not level.loop.index:
+                    ties.append(equal(atom.value, twin.value))
+            level.same = all_of(ties)
+        if len(self.levels) > 2 and not self.product_facts:
+            for level in self.levels:
+                level.free = self._is_free(level)
+
+    def _is_free(self, level: Level) -> bool:
+        loop = level.loop
+        bounds = loop.domain.since(loop.entry.guard)
+        own = bounds + [self.copy.formula(formula) for formula in bounds]
+        for formula in self.formulas:
+            atoms: dict[int, Atom] = {}
+            formula.collect_atoms(atoms)
+            depths = {atom.depth for atom in atoms.values() if atom.depth > self.kept}
+            if loop.depth in depths and (len(depths) > 1 or formula not in own):
+                return False
+        return loop.regular and loop.sign != 0
+
+    def has_varying_products(self) -> bool:
+        """Whether fixing outer loops would make more of it linear."""
+        for atom in self.encoding.atoms.values():
+            if (
+                atom.operator == "*"
+                and sum(each.depth > self.kept for each in factors_of(atom)) > 1
+            ):
+                return True
+        return False
+
+    def vaguest(self) -> Atom | None:
+        """Of the atoms that are not modelled, the one that varies in the innermost loop."""
+        found: Atom | None = None
+        for atom in self.encoding.atoms.values():
+            if not atom.modelled and (found is None or atom.depth > found.depth):
+                found = atom
+        return found
+
+    def signature(self) -> tuple[int, ...]:
+        """Equal for problems that are the same but for the names of their atoms."""
+        encoding = self.encoding
+        numbers = [len(encoding.columns), len(self.formulas), len(self.levels)]
+        for formula in self.formulas:
+            encoding.describe(formula, numbers)
+        for level in self.levels:
+            numbers.append(level.loop.hidden + 2 * level.free + 4 * (level.loop.sign + 1))
+            encoding.describe(level.later, numbers)
+            encoding.describe(level.same, numbers)
+        for columns in encoding.products():
+            numbers.append(-len(columns))
+            numbers.extend(columns)
+        return tuple(numbers)

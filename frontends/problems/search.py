@@ -1,0 +1,186 @@
+"""Deciding integer systems that have alternatives and products in them.
+
+Vocabulary: a *clause* is a comparison of a row with 0, or all or any of other clauses. A *region*
+is the set of points that satisfy some clauses. Its equations and inequalities go to the solver at
+once; alternatives wait, and one is split only when the solver's point breaks it. For
+`0 <= x <= 9, x /= 0` the first point is 0, which breaks `x /= 0`; the branch `x >= 1` gives 1.
+
+The solver sees a product as one more variable. So "infeasible" always holds, while a point is
+`true` only if its products are right.
+"""
+
+from __future__ import annotations
+
+from typing import Final
+
+from frontends.symbolic.formula import ALL, ANY, AT_LEAST, IS_ZERO
+from solver import FEASIBLE, INFEASIBLE, UNDECIDED, Reduction, System
+
+Row = list[int]
+MAX_BRANCHES: Final = 400
+
+# Benchmarks set this to a list to collect the systems that real code gives.
+RECORDED: list[Reduction] | None = None
+
+
+class Clause:
+    def __init__(self, kind: int, row: Row, parts: list[Clause]) -> None:
+        self.kind: Final = kind
+        self.row: Final = row
+        self.parts: Final = parts
+
+    def holds(self, point: list[int]) -> bool:
+        if self.kind == AT_LEAST:
+            return value_at(self.row, point) >= 0
+        if self.kind == IS_ZERO:
+            return value_at(self.row, point) == 0
+        wanted = self.kind == ANY
+        for part in self.parts:
+            if part.holds(point) == wanted:
+                return wanted
+        return not wanted
+
+    def sort_into(self, equations: list[Row], inequalities: list[Row], rest: list[Clause]) -> None:
+        if self.kind == AT_LEAST:
+            inequalities.append(self.row)
+        elif self.kind == IS_ZERO:
+            equations.append(self.row)
+        elif self.kind == ALL:
+            for part in self.parts:
+                part.sort_into(equations, inequalities, rest)
+        else:
+            rest.append(self)
+
+
+def value_at(row: Row, point: list[int]) -> int:
+    total = row[0]
+    for column in range(1, len(row)):
+        coefficient = row[column]
+        if coefficient:
+            total += coefficient * point[column - 1]
+    return total
+
+
+def at_least(row: Row, bound: int) -> Clause:
+    shifted = row.copy()
+    shifted[0] -= bound
+    return Clause(AT_LEAST, shifted, [])
+
+
+def at_most(row: Row, bound: int) -> Clause:
+    return at_least([-entry for entry in row], -bound)
+
+
+class Finding:
+    """An answer of the solver's, with the stage that gave it and, if feasible, a point."""
+
+    def __init__(self, answer: str, stage: str, point: list[int]) -> None:
+        self.answer: Final = answer
+        self.stage: Final = stage
+        self.point: Final = point
+        self.empty: Final = answer == INFEASIBLE
+        self.found: Final = answer == FEASIBLE
+
+
+class Space:
+    """What the regions of one problem share. A product is its column, then its factors'."""
+
+    def __init__(self, width: int, products: list[list[int]], method: str) -> None:
+        self.width: Final = width
+        self.products: Final = products
+        self.method: Final = method
+        self.branches_left = 0
+
+    def region(self, clauses: list[Clause]) -> Region:
+        equations: list[Row] = []
+        inequalities: list[Row] = []
+        waiting: list[Clause] = []
+        for clause in clauses:
+            clause.sort_into(equations, inequalities, waiting)
+        return Region(self, Reduction(System(self.width, equations, inequalities)), waiting)
+
+    def is_true(self, point: list[int]) -> bool:
+        for columns in self.products:
+            product = 1
+            for factor in columns[1:]:
+                product *= point[factor]
+            if point[columns[0]] != product:
+                return False
+        return True
+
+
+class Region:
+    def __init__(self, space: Space, reduction: Reduction, waiting: list[Clause]) -> None:
+        self.space: Final = space
+        self.reduction: Final = reduction
+        self.waiting: Final = waiting
+
+    def where(self, clause: Clause) -> Region:
+        return self._narrowed(clause, self.waiting)
+
+    def _narrowed(self, clause: Clause, others: list[Clause]) -> Region:
+        equations: list[Row] = []
+        inequalities: list[Row] = []
+        waiting: list[Clause] = []
+        clause.sort_into(equations, inequalities, waiting)
+        reduction = self.reduction
+        if equations or inequalities:
+            reduction = reduction.constrain(equations, inequalities)
+        return Region(self.space, reduction, waiting + others if waiting else others)
+
+    def find(self) -> Finding:
+        """Some point, in which products may be wrong."""
+        self.space.branches_left = MAX_BRANCHES
+        return self._search()
+
+    def _search(self) -> Finding:
+        if RECORDED is not None:
+            RECORDED.append(self.reduction)
+        result = self.reduction.solve(True, self.space.method)
+        point = result.point
+        if point is None:
+            answer = INFEASIBLE if result.answer == INFEASIBLE else UNDECIDED
+            return Finding(answer, result.stage, [])
+        for position, clause in enumerate(self.waiting):
+            if not clause.holds(point):
+                return self._split(position)
+        return Finding(FEASIBLE, result.stage, point)
+
+    def _split(self, position: int) -> Finding:
+        others = self.waiting[:position] + self.waiting[position + 1 :]
+        outcome = Finding(INFEASIBLE, "case split", [])
+        for part in self.waiting[position].parts:
+            self.space.branches_left -= 1
+            if self.space.branches_left < 0:
+                return Finding(UNDECIDED, "case split", [])
+            finding = self._narrowed(part, others)._search()
+            if finding.found:
+                return finding
+            if not finding.empty:
+                outcome = finding
+        return outcome
+
+    def true_point(self, near: list[int]) -> list[int] | None:
+        """A point with right products, sought by fixing all factors of each but its last."""
+        if self.space.is_true(near):
+            return near
+        for trial in (None, 1, 2, 3):
+            finding = self.where(self._linearised(near, trial)).find()
+            if finding.found:
+                return finding.point
+        return None
+
+    def _linearised(self, near: list[int], trial: int | None) -> Clause:
+        equations: list[Clause] = []
+        for columns in self.space.products:
+            scale = 1
+            for factor in columns[1:-1]:
+                value = near[factor] if trial is None else trial
+                scale *= value
+                pinned = [0] * (self.space.width + 1)
+                pinned[0], pinned[factor + 1] = -value, 1
+                equations.append(Clause(IS_ZERO, pinned, []))
+            row = [0] * (self.space.width + 1)
+            row[columns[0] + 1], row[columns[-1] + 1] = -1, scale
+            equations.append(Clause(IS_ZERO, row, []))
+        return Clause(ALL, [], equations)

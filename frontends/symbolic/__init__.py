@@ -1,0 +1,1 @@
+"""Symbolic integers and conditions on them: what facts and problems are made of."""

@@ -1,0 +1,252 @@
+"""The atoms of one routine, and the arithmetic that makes new ones.
+
+Equal functions of equal operands are one atom. Each operation that is not linear gets an atom with
+an exact definition: `n/2`, rounded toward zero, is q with r = n - 2q, -1 <= r <= 1, and r of n's
+sign. A product of atoms is an atom with no definition; `problems.products` reasons about those.
+"""
+
+from __future__ import annotations
+
+from typing import Final
+
+from frontends.symbolic.formula import (
+    FALSE,
+    TRUE,
+    Formula,
+    all_of,
+    any_of,
+    at_most,
+    either,
+    equal,
+    is_zero,
+    nonnegative,
+    within,
+)
+from frontends.symbolic.linear import ONE, ZERO, Atom, Key, Linear, constant
+
+MODELLED: Final = frozenset(["*", "floor", "truncate", "max", "min", "choose", "wrap"])
+# Past these, a value is taken as unknown: problems stay small whatever the program does.
+MAX_PRODUCT_TERMS: Final = 64
+MAX_PRODUCT_DEGREE: Final = 8
+MAX_WEIGHT: Final = 48
+MAX_CHOICE_WEIGHT: Final = 10
+MAX_NESTING: Final = 40
+
+
+class Atoms:
+    def __init__(self) -> None:
+        self._count = 0
+        self._derived: dict[Key, Atom] = {}
+        self._nesting: dict[int, int] = {}
+
+    def leaf(self, depth: int, name: str = "") -> Atom:
+        self._count += 1
+        return Atom(self._count, depth, name)
+
+    def derived(
+        self,
+        operator: str,
+        operands: tuple[Linear, ...],
+        name: str = "",
+        condition: Formula | None = None,
+    ) -> Atom:
+        """The atom for `operator(operands)`; an operator not in MODELLED is an unknown function."""
+        parts: list[object] = [operator, None if condition is None else condition.key()]
+        for operand in operands:
+            parts.append(operand.key())
+        key = tuple(parts)
+        atom = self._derived.get(key)
+        if atom is None:
+            atom = self._derived[key] = self._make(operator, operands, name, condition)
+        return atom
+
+    def _make(
+        self, operator: str, operands: tuple[Linear, ...], name: str, condition: Formula | None
+    ) -> Atom:
+        depth = 0 if condition is None else condition.depth
+        weight = 0 if condition is None else weight_of(condition)
+        nesting = 0
+        for operand in operands:
+            for inner in operand.atoms:
+                depth = max(depth, inner.depth)
+                weight += inner.weight
+                nesting = max(nesting, self._nesting.get(inner.number, 0))
+        atom = self.leaf(depth, name)
+        if nesting >= MAX_NESTING or (operator in MODELLED and weight > MAX_WEIGHT):
+            return atom
+        self._nesting[atom.number] = nesting + 1
+        atom.operator, atom.operands, atom.condition = operator, operands, condition
+        if operator in MODELLED:
+            atom.modelled = True
+            atom.weight = weight + 1
+            atom.definition = self._definition(atom)
+        return atom
+
+    def _definition(self, atom: Atom) -> Formula | None:
+        value, first, second = atom.value, atom.operands[0], atom.operands[1]
+        if atom.operator == "floor":
+            return within(first.plus(value, -second.constant), 0, second.constant - 1)
+        if atom.operator == "truncate":
+            rest, most = first.plus(value, -second.constant), second.constant - 1
+            signed = either(nonnegative(first), nonnegative(rest), at_most(rest, ZERO))
+            return all_of([within(rest, -most, most), signed])
+        if atom.operator == "max":
+            attained = any_of([at_most(value, first), at_most(value, second)])
+            return all_of([at_most(first, value), at_most(second, value), attained])
+        if atom.operator == "min":
+            attained = any_of([at_most(first, value), at_most(second, value)])
+            return all_of([at_most(value, first), at_most(value, second), attained])
+        if atom.operator == "wrap":
+            size = atom.operands[2].constant
+            turns = self.floor_divided(first.minus(second), size)
+            return all_of([equal(value, first.plus(turns, -size)), type_limits(first)])
+        if atom.condition is not None:
+            return either(atom.condition, equal(value, first), equal(value, second))
+        return None
+
+    def multiply(self, left: Linear, right: Linear) -> Linear:
+        if not left.atoms:
+            return right.times(left.constant)
+        if not right.atoms:
+            return left.times(right.constant)
+        if len(left.atoms) * len(right.atoms) > MAX_PRODUCT_TERMS:
+            return self.derived("product", (left, right)).value
+        total = right.times(left.constant).plus(left.shifted(-left.constant), right.constant)
+        for position, one in enumerate(left.atoms):
+            for other_position, other in enumerate(right.atoms):
+                factor = left.coefficients[position] * right.coefficients[other_position]
+                total = total.plus(self.monomial(factors_of(one) + factors_of(other)), factor)
+        return total
+
+    def monomial(self, factors: list[Atom]) -> Linear:
+        if len(factors) < 2:
+            return factors[0].value if factors else ONE
+        ordered = tuple([atom.value for atom in sorted(factors, key=_number)])
+        return self.derived("*" if len(factors) <= MAX_PRODUCT_DEGREE else "product", ordered).value
+
+    def floor_divided(self, value: Linear, divisor: int) -> Linear:
+        """`value / divisor` rounded down, for a positive divisor."""
+        if _divides_atoms(divisor, value):
+            quotients = [coefficient // divisor for coefficient in value.coefficients]
+            return Linear(value.constant // divisor, value.atoms, quotients)
+        return self.derived("floor", (value, constant(divisor))).value
+
+    def truncated(self, value: Linear, divisor: int) -> Linear:
+        """`value / divisor` rounded toward zero, for a divisor that is not 0."""
+        if divisor < 0:
+            return self.truncated(value, -divisor).times(-1)
+        if _divides_atoms(divisor, value) and value.constant % divisor == 0:
+            return self.floor_divided(value, divisor)
+        if not value.atoms:
+            quotient = abs(value.constant) // divisor
+            return constant(quotient if value.constant > 0 else -quotient)
+        return self.derived("truncate", (value, constant(divisor))).value
+
+    def modulo(self, value: Linear, divisor: int) -> Linear:
+        """The remainder with the sign of a divisor that is not 0."""
+        if divisor < 0:
+            return self.modulo(value.times(-1), -divisor).times(-1)
+        return value.plus(self.floor_divided(value, divisor), -divisor)
+
+    def extreme(self, operator: str, left: Linear, right: Linear) -> Linear:
+        """The "min" or "max" of the two."""
+        difference = left.minus(right)
+        if not difference.atoms:
+            return left if (difference.constant > 0) == (operator == "max") else right
+        return self.derived(operator, (left, right)).value
+
+    def choose(self, condition: Formula, then: Linear, otherwise: Linear, name: str = "") -> Linear:
+        if condition is TRUE or then.same(otherwise):
+            return then
+        if condition is FALSE:
+            return otherwise
+        weight = weight_of(condition) + _linear_weight(then) + _linear_weight(otherwise)
+        if weight > MAX_CHOICE_WEIGHT and not (_is_flag(then) and _is_flag(otherwise)):
+            return self.leaf(max(condition.depth, then.depth(), otherwise.depth()), name).value
+        return self.derived("choose", (then, otherwise), name, condition).value
+
+    def wrapped(self, value: Linear, low: int, high: int, name: str) -> Linear:
+        """`value` reduced into the range of a type."""
+        size = high - low + 1
+        if not value.atoms:
+            return constant((value.constant - low) % size + low)
+        atom = self.derived("wrap", (value, constant(low), constant(size)), name)
+        atom.limits = (low, high)
+        return atom.value
+
+
+def _number(atom: Atom) -> int:
+    return atom.number
+
+
+def _divides_atoms(divisor: int, value: Linear) -> bool:
+    return all(coefficient % divisor == 0 for coefficient in value.coefficients)
+
+
+def _linear_weight(linear: Linear) -> int:
+    weight = 0
+    for atom in linear.atoms:
+        weight += atom.weight
+    return weight
+
+
+def weight_of(formula: Formula) -> int:
+    if not formula.parts:
+        return 1 + _linear_weight(formula.linear)
+    weight = 0
+    for part in formula.parts:
+        weight += weight_of(part)
+    return weight
+
+
+def _is_flag(value: Linear) -> bool:
+    """Whether it is one of a few constants, as an error code or a logical variable is."""
+    if not value.atoms:
+        return True
+    atom = value.atoms[0]
+    if len(value.atoms) > 1 or atom.operator != "choose":
+        return False
+    return _is_flag(atom.operands[0]) and _is_flag(atom.operands[1])
+
+
+def factors_of(atom: Atom) -> list[Atom]:
+    return [factor.atoms[0] for factor in atom.operands] if atom.operator == "*" else [atom]
+
+
+def type_limits(value: Linear) -> Formula:
+    """That each of its atoms is within the range of its type."""
+    facts: list[Formula] = []
+    for atom in value.atoms:
+        limits = atom.limits
+        if limits is not None:
+            facts.append(within(atom.value, limits[0], limits[1]))
+    return all_of(facts)
+
+
+def _by_cases(value: Linear, atom: Atom, operand: int) -> Linear:
+    return value.without(atom).plus(atom.operands[operand], value.coefficient(atom))
+
+
+def nonnegative_by_cases(value: Linear) -> Formula:
+    """`value >= 0`, with a MIN, MAX or flag in it spelt out: `i <= min(a, b)` is two bounds."""
+    for position, atom in enumerate(value.atoms):
+        if atom.operator == "max" or atom.operator == "min":
+            if _linear_weight(value) > 4:
+                break
+            cases = [nonnegative_by_cases(_by_cases(value, atom, k)) for k in range(2)]
+            rising = (value.coefficients[position] > 0) == (atom.operator == "max")
+            return any_of(cases) if rising else all_of(cases)
+        if atom.condition is not None and _is_flag(value):
+            then = nonnegative_by_cases(_by_cases(value, atom, 0))
+            return either(atom.condition, then, nonnegative_by_cases(_by_cases(value, atom, 1)))
+    return nonnegative(value)
+
+
+def zero_by_cases(value: Linear) -> Formula:
+    """`value == 0`; for a flag, the conditions under which it was set so."""
+    if value.atoms and _is_flag(value):
+        atom = value.atoms[0]
+        assert atom.condition is not None
+        then = zero_by_cases(_by_cases(value, atom, 0))
+        return either(atom.condition, then, zero_by_cases(_by_cases(value, atom, 1)))
+    return is_zero(value)
