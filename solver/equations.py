@@ -7,7 +7,7 @@ of x. The unimodular change x = t - sum(round(a_j / a) x_j) leaves every other c
 """
 
 from solver.problem import Problem
-from solver.rows import Row, content, divided, nearest, substituted
+from solver.rows import Row, content, divided, nearest, scaled, substituted
 from solver.trace import constraint_text
 
 
@@ -49,7 +49,7 @@ def eliminate_one(problem: Problem, equations: list[Row]) -> list[Row]:
     if column != 0:
         row = equations[chosen - 1]
         sign = row[column]
-        value = [-sign * entry for entry in row]
+        value = scaled(row, -sign)
         value[column] = 0
     else:
         chosen = 0
@@ -111,9 +111,8 @@ def eliminate_implied_equation(problem: Problem) -> bool:
 def _sparsest_unit_column(problem: Problem, row: Row) -> int:
     best = 0
     fewest = 0
-    for column in range(1, len(row)):
-        coefficient = row[column]
-        if coefficient == 1 or coefficient == -1:
+    for column, coefficient in enumerate(row):
+        if (coefficient == 1 or coefficient == -1) and column != 0:
             bit = 1 << column
             uses = 0
             for inequality in problem.rows:

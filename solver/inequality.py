@@ -1,6 +1,6 @@
 """An inequality with its signs as masks, so that most questions about it cost one operation."""
 
-from solver.rows import Row, content, divided
+from solver.rows import Row, content, divided, times
 
 
 class Inequality:
@@ -13,9 +13,8 @@ class Inequality:
         positive = 0
         negative = 0
         steep = 0
-        for column in range(1, len(row)):
-            coefficient = row[column]
-            if coefficient == 0:
+        for column, coefficient in enumerate(row):
+            if coefficient == 0 or column == 0:
                 continue
             bit = 1 << column
             if coefficient > 0:
@@ -46,6 +45,6 @@ class Inequality:
             return False
         if self.steep != 0:
             for column in range(1, len(self.row)):
-                if self.row[column] != sign * other.row[column]:
+                if self.row[column] != times(sign, other.row[column]):
                     return False
         return True

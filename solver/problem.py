@@ -12,7 +12,7 @@ from typing import Final
 
 from solver.inequality import Inequality
 from solver.model import FEASIBLE, INFEASIBLE, UNDECIDED, Effort
-from solver.rows import Row, ceiling, columns_of, dot, substituted, unit_row
+from solver.rows import Row, ceiling, columns_of, dot, scaled, substituted, times, unit_row
 from solver.trace import constraint_text, form_text
 
 NO_NAMES: Final[list[str]] = []
@@ -51,7 +51,7 @@ class Projection(Step):
         for bound in self.bounds:
             coefficient = bound.row[self.column]
             rest = dot(bound.row, values)
-            if rest + coefficient * value < 0:
+            if rest + times(coefficient, value) < 0:
                 value = ceiling(-rest, coefficient) if coefficient > 0 else rest // -coefficient
         values[self.column] = value
 
@@ -116,8 +116,7 @@ class Problem:
                 return
         rows = self.rows
         place = -1
-        for index in range(len(rows)):
-            old = rows[index]
+        for index, old in enumerate(rows):
             if old.used != new.used:
                 continue
             if new.is_parallel(old, 1):
@@ -168,7 +167,7 @@ class Problem:
         if self.traced:
             self.note(f"pivot on the {'cut' if is_cut else 'constraint'} {self.text(row)}")
         sign = row[column]
-        value = [-sign * entry for entry in row]
+        value = scaled(row, -sign)
         value[column] = sign
         bit = 1 << column
         keeps_bound = (self.nonnegative ^ self.cut_slacks) & bit != 0
@@ -214,4 +213,4 @@ class Problem:
         signed = [self.names[column] for column in columns_of(self.nonnegative & self.used())]
         if signed:
             lines.append(f"{', '.join(signed)} >= 0")
-        trace.steps[-1].constraints = lines or ["(no constraint is left)"]
+        trace.steps[-1].constraints = lines

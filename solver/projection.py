@@ -79,7 +79,8 @@ def eliminate(problem: Problem, column: int) -> None:
         problem.cut_slacks &= ~bit
     problem.steps.append(Projection(column, bounds))
     if problem.traced:
-        problem.note(f"eliminate {problem.names[column]}")
+        ends = ", ".join([problem.text(bound.row) for bound in bounds])
+        problem.note(f"eliminate {problem.names[column]} from {ends}")
     for lower in bounds:
         if lower.positive & bit == 0:
             continue

@@ -39,13 +39,13 @@ class Reduction:
 
     def system(self) -> System:
         """All the rows, as they were given."""
-        added = self._added
-        earlier = System(added.width, [], []) if self._parent is None else self._parent.system()
-        return System(
-            added.width,
-            earlier.equations + added.equations,
-            earlier.inequalities + added.inequalities,
-        )
+        whole = System(self._added.width, [], [])
+        link: Reduction | None = self
+        while link is not None:
+            whole.equations = link._added.equations + whole.equations
+            whole.inequalities = link._added.inequalities + whole.inequalities
+            link = link._parent
+        return whole
 
     def solve(self, want_point: bool = False, method: str = "default") -> Result:
         if method != "default":
@@ -53,11 +53,7 @@ class Reduction:
         problem = self._problem
         if problem.decided:
             return Result(problem.answer, problem.stage, None)
-        return finish(self.problem(Effort(DEFAULT_BUDGET, None)), want_point)
-
-    def problem(self, effort: Effort) -> Problem:
-        """The remaining inequalities, for a technique to work on."""
-        return self._problem.fork(effort)
+        return finish(problem.fork(Effort(DEFAULT_BUDGET, None)), want_point)
 
     def fixed_value(self, form: Row) -> int | None:
         """The form's value if the equations alone make it constant."""
@@ -101,11 +97,18 @@ def load(problem: Problem, system: System) -> None:
     check_widths(system)
     if problem.decided:
         return
-    problem.stage = "bounds"
-    for row in system.inequalities:
-        problem.add(translated(problem, row))
+    # Equations go first, so that each new inequality is built only once.
     if len(system.equations) > 0:
         eliminate_equations(problem, [translated(problem, row) for row in system.equations])
+    if problem.decided or len(system.inequalities) == 0:
+        return
+    problem.stage = "bounds"
+    if problem.traced:
+        problem.note("the inequalities, in the present variables and lowest terms")
+    for row in system.inequalities:
+        problem.add(translated(problem, row))
+    if problem.traced:
+        problem.show()
 
 
 def check_widths(system: System) -> None:

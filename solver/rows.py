@@ -2,6 +2,8 @@
 
 *Values* are laid out alike, `[1, x1, ..., xn]`, so that a row's value is a dot product.
 A *mask* is a set of columns, with bit k for column k.
+
+The loops are shaped for mypyc: walking a list beats indexing it, and `+=` on an entry is slow.
 """
 
 import math
@@ -26,12 +28,19 @@ def gcd(a: int, b: int) -> int:
     return a
 
 
+def times(a: int, b: int) -> int:
+    """`a * b`. Compiled code multiplies in a register only where neither factor is negative."""
+    if a < 0:
+        return -a * -b if b < 0 else -(-a * b)
+    return -(a * -b) if b < 0 else a * b
+
+
 def content(row: Row) -> int:
     """The GCD of the coefficients, without the constant; 0 if there are none."""
     divisor = 0
-    for column in range(1, len(row)):
-        if row[column] != 0:
-            divisor = gcd(divisor, row[column])
+    for column, entry in enumerate(row):
+        if entry != 0 and column != 0:
+            divisor = gcd(divisor, entry)
             if divisor == 1:
                 break
     return divisor
@@ -39,32 +48,44 @@ def content(row: Row) -> int:
 
 def dot(row: Row, values: Row) -> int:
     total = 0
-    for column in range(len(row)):
-        coefficient = row[column]
-        if coefficient != 0:
-            total += coefficient * values[column]
+    for column, entry in enumerate(row):
+        if entry != 0:
+            total += times(entry, values[column])
     return total
 
 
 def negated(row: Row) -> Row:
-    return [-entry for entry in row]
+    return scaled(row, -1)
+
+
+def scaled(row: Row, factor: int) -> Row:
+    """A new row."""
+    result = row.copy()
+    if factor != 1:
+        for column, entry in enumerate(row):
+            if entry != 0:
+                result[column] = times(factor, entry)
+    return result
 
 
 def divided(row: Row, divisor: int) -> Row:
     """Every entry rounded down."""
-    return [entry // divisor for entry in row]
+    result = row.copy()
+    for column, entry in enumerate(row):
+        if entry != 0:
+            result[column] = entry // divisor
+    return result
 
 
 def add_multiple(target: Row, factor: int, row: Row) -> None:
     """`target += factor * row`, in place."""
-    for column in range(len(row)):
-        entry = row[column]
+    for column, entry in enumerate(row):
         if entry != 0:
-            target[column] += factor * entry
+            target[column] = target[column] + times(factor, entry)
 
 
 def combined(first_factor: int, first: Row, second_factor: int, second: Row) -> Row:
-    result = first.copy() if first_factor == 1 else [first_factor * entry for entry in first]
+    result = scaled(first, first_factor)
     add_multiple(result, second_factor, second)
     return result
 
@@ -89,7 +110,7 @@ def unit_row(width: int, column: int) -> Row:
 
 def nearest(numerator: int, denominator: int) -> int:
     """The integer nearest to a quotient."""
-    return (2 * numerator + denominator) // (2 * denominator)
+    return (numerator + numerator + denominator) // (denominator + denominator)
 
 
 def ceiling(numerator: int, denominator: int) -> int:

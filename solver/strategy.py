@@ -15,9 +15,10 @@ _MOST_ROWS: Final = 32
 
 # Cuts that decide a system at all mostly do so at once; later ones only swell the numbers.
 _MOST_CUTS: Final = 4
+_LARGEST_TO_CUT: Final = 1000
 
 
-def reduce_inequalities(problem: Problem) -> None:
+def _reduce_inequalities(problem: Problem) -> None:
     """The exact eliminations, which leave every variable free."""
     project_exactly(problem, "fourier-motzkin")
     while not problem.decided:
@@ -29,16 +30,25 @@ def reduce_inequalities(problem: Problem) -> None:
 
 def decide(problem: Problem) -> Problem:
     """Decide a problem without equations. Returns the problem that holds the answer."""
-    reduce_inequalities(problem)
+    _reduce_inequalities(problem)
     if problem.decided:
         return problem
-    attempt = problem.fork(problem.effort)
-    make_nonnegative(attempt)
-    dual_all_integer(attempt, "surrogate-dual", EQUALLY, _MOST_CUTS)
-    if attempt.decided:
-        return attempt
-    if problem.traced:
-        attempt.note("the cuts reach their limit; go back to the free variables")
-        problem.show()
+    if _has_small_coefficients(problem):
+        attempt = problem.fork(problem.effort)
+        make_nonnegative(attempt)
+        dual_all_integer(attempt, "surrogate-dual", EQUALLY, _MOST_CUTS)
+        if attempt.decided:
+            return attempt
+        if problem.traced:
+            attempt.note("the cuts reach their limit; go back to the free variables")
+            problem.show()
     search_lattice(problem)
     return problem
+
+
+def _has_small_coefficients(problem: Problem) -> bool:
+    for inequality in problem.rows:
+        for column, entry in enumerate(inequality.row):
+            if column != 0 and (entry > _LARGEST_TO_CUT or entry < -_LARGEST_TO_CUT):
+                return False
+    return True

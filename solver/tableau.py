@@ -11,7 +11,7 @@ The denominator is the determinant of the basis, so every division in a pivot is
 from typing import Final
 
 from solver.model import Effort
-from solver.rows import Row, add_multiple, unit_row
+from solver.rows import Row, add_multiple, times, unit_row
 from solver.trace import form_text
 
 # Greedy pivoting may cycle, Bland's rule cannot; it takes over after this many pivots.
@@ -85,8 +85,9 @@ class Tableau:
         pivot_row = self.rows[index]
         sign = 1 if pivot_row[column] > 0 else -1
         size = sign * pivot_row[column]
-        for other in range(len(pivot_row)):
-            pivot_row[other] *= -sign
+        if sign > 0:
+            for other, entry in enumerate(pivot_row):
+                pivot_row[other] = -entry
         pivot_row[column] = sign * self.denominator
         for row in self.rows:
             if row is not pivot_row:
@@ -138,7 +139,7 @@ class Tableau:
             if row[column] >= 0:
                 continue
             if best >= 0:
-                later = self.rows[best][0] * row[column] - row[0] * self.rows[best][column]
+                later = row[0] * -self.rows[best][column] - self.rows[best][0] * -row[column]
                 if later > 0 or (later == 0 and self.basic[index] > self.basic[best]):
                     continue
             best = index
@@ -216,5 +217,5 @@ def _update(row: Row, pivot_row: Row, column: int, size: int, denominator: int) 
     if factor == 0 and size == denominator:
         return
     row[column] = 0
-    for other in range(len(row)):
-        row[other] = (row[other] * size + factor * pivot_row[other]) // denominator
+    for other, entry in enumerate(row):
+        row[other] = (times(entry, size) + times(factor, pivot_row[other])) // denominator
