@@ -12,7 +12,7 @@ end subroutine
 subroutine shift(a, n, k)
   integer :: n, k, i
   real :: a(*)
-  !$depana expect conditional|serial
+  !$depana expect conditional
   do i = 1, n
     a(i + k) = 2 * a(i)
   end do

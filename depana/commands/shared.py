@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 _QUIET_SECONDS = 1.0  # a shorter run shows no bar
 _REDRAW_SECONDS = 0.1
+_OTHER_INPUTS = (".inc", ".fi", ".fh", "compile_commands.json")
 
 
 def add_option_flags(parser: argparse.ArgumentParser) -> None:
@@ -97,9 +98,10 @@ def protect_sources(arguments: argparse.Namespace) -> None:
     output = arguments.output
     refuse_to_overwrite(output, [*arguments.paths, arguments.compile_commands])
     if output and os.path.isfile(output):
-        stem, suffix = os.path.splitext(os.path.basename(os.path.realpath(output)).lower())
-        is_fortran = suffix[1:] in ("f", "for", "ftn", "fpp", "f77", "f90", "f95", "f03", "f08")
-        if is_fortran or suffix[1:] in ("c", "h", "inc", "fi") or stem == "compile_commands":
+        from depana.sources import language_of
+
+        name = os.path.realpath(output).lower()
+        if language_of(name) != "unknown" or name.endswith(_OTHER_INPUTS):
             raise UsageError(f"{output} may be an input file, and will not be overwritten")
 
 

@@ -54,7 +54,7 @@ def removal(old: FileRecord, path: str) -> Change:
 
 def outcome(file: FileReport, loop: Loop) -> str:
     """What follows a loop's name, such as "carries a flow dependence on a, distance 1"."""
-    if loop.verdict in ("parallel", "conditional") or not loop.reasons:
+    if words.may_run_at_once(loop) or not loop.reasons:
         return f"is {words.verdict_in_full(loop)}"
     dependence = words.cause(file, loop.reasons[0])
     if loop.verdict == "unknown" or dependence is None or loop.id not in dependence.loops:

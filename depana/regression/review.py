@@ -68,6 +68,8 @@ def retake(old: Snapshot, anchor: Anchor, analyze: Analyzer) -> tuple[Snapshot, 
     before = {record.path: record for record in old.files}
     records: dict[str, FileRecord] = {}
     for file in analyze(list(map(anchor.locate, paths)), anchor.locate_options(old.options)):
+        if before and any(found.code == "no-sources" for found in file.diagnostics):
+            continue  # a folder that was emptied: its files are reported as gone
         name = anchor.name(file.path)
         record = records[name] = record_file(file, name)
         former = before.get(name)

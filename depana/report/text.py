@@ -113,8 +113,9 @@ def _details(
         yield _line(_DETAIL, note, "dim")
     reasons = loop.reasons if everything else loop.reasons[:_FEW]
     causes = [words.cause(file, reason) for reason in reasons]
+    lead = "otherwise, " if loop.verdict == "conditional" else ""
     for reason, dependence in zip(reasons, causes, strict=True):
-        yield _line(_DETAIL, reason.message)
+        yield _line(_DETAIL, lead + reason.message)
         if dependence is not None:
             yield from _evidence(file, dependence)
         elif reason.line != loop.line:
@@ -131,15 +132,15 @@ def _details(
 
 
 def _sentence(dependence: Dependence, loop: Loop) -> str:
-    name = words.dependence_name(dependence.kind, dependence.variable, dependence.certainty)
-    doubt = f" ({dependence.reason})" if dependence.reason else ""
-    return f"{name}: {words.story(dependence, loop.id)}{doubt}"
+    doubt = f": {dependence.reason}" if dependence.reason else ""
+    return words.story(dependence, loop.id) + doubt
 
 
 def _evidence(file: FileReport, dependence: Dependence) -> Iterator[Line]:
     yield from _quotes(file, [dependence.source.line, dependence.sink.line])
     vectors = words.vectors(dependence.directions, dependence.distances)
-    yield _line(_DETAIL + 2, vectors, "dim")
+    name = words.dependence_name(dependence.kind, dependence.variable, dependence.certainty)
+    yield _line(_DETAIL + 2, f"{name}: {vectors}", "dim")
     if example := words.example(dependence):
         yield _line(_DETAIL + 2, f"for example, {example}", "dim")
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from depana.results import Dependence, FileReport, Loop, Reason
 
@@ -11,6 +11,11 @@ _ACCESSES = {
     "flow": ("written", "read"),
     "anti": ("read", "overwritten"),
     "output": ("written", "overwritten"),
+}
+_VERBS = {
+    "flow": ("wrote", "read"),
+    "anti": ("read", "overwrite"),
+    "output": ("wrote", "overwrite"),
 }
 _LONGEST_QUOTE = 160
 
@@ -49,17 +54,28 @@ def quote(file: FileReport, line: int) -> str:
 
 def clauses(loop: Loop) -> list[str]:
     """As OpenMP spells them, one for each variable."""
-    return [
-        *(f"private({name})" for name in loop.private),
-        *(f"lastprivate({name})" for name in loop.lastprivate),
-        *(f"linear({item.variable}:{item.step})" for item in loop.linear),
-        *(f"reduction({item.operator}:{item.variable})" for item in loop.reductions),
-    ]
+    return [f"{opening}{item})" for opening, item in _clause_items(loop)]
+
+
+def _clause_items(loop: Loop) -> Iterator[tuple[str, str]]:
+    yield from (("private(", name) for name in loop.private)
+    yield from (("lastprivate(", name) for name in loop.lastprivate)
+    yield from (("linear(", f"{item.variable}:{item.step}") for item in loop.linear)
+    yield from ((f"reduction({item.operator}:", item.variable) for item in loop.reductions)
+
+
+def may_run_at_once(loop: Loop) -> bool:
+    return loop.verdict in ("parallel", "conditional")
 
 
 def provisos(loop: Loop) -> list[str]:
-    """What the verdict rests on, as phrases that can follow it."""
-    needed = clauses(loop)
+    """What running the iterations at once rests on, as phrases that can follow the verdict."""
+    if not may_run_at_once(loop):
+        return []
+    lists: dict[str, list[str]] = {}
+    for opening, item in _clause_items(loop):
+        lists.setdefault(opening, []).append(item)
+    needed = [f"{opening}{', '.join(items)})" for opening, items in lists.items()]
     return [
         *([f"with {' '.join(needed)}"] if needed else []),
         *([f"if {loop.condition}"] if loop.condition else []),
@@ -72,7 +88,7 @@ def verdict_in_full(loop: Loop) -> str:
 
 
 def rounding_note(loop: Loop) -> str | None:
-    if any(item.operator in ("+", "-", "*") for item in loop.reductions):
+    if may_run_at_once(loop) and any(item.operator in ("+", "-", "*") for item in loop.reductions):
         return "a reduction may reorder floating-point sums and products, and so change rounding"
     return None
 
@@ -95,14 +111,12 @@ def dependence_name(kind: str, variable: str, certainty: str) -> str:
 
 
 def story(dependence: Dependence, loop: str) -> str:
-    """Such as "a(i) is written, then read as a(i - 1) in the next iteration", of `loop`."""
-    first, second = _ACCESSES[dependence.kind]
-    source, sink = dependence.source.text, dependence.sink.text
-    level = dependence.loops.index(loop)
-    when = "the same" if dependence.directions[level] == "=" else "a later"
-    alias = "" if sink == source else f" as {sink}"
-    verb = "then" if dependence.certainty == "exact" else "and may be"
-    return f"{source} is {first}, {verb} {second}{alias} in {when} iteration"
+    """Such as "a(i - 1) reads what a(i) wrote in an earlier iteration", of `loop`."""
+    did, does = _VERBS[dependence.kind]
+    does = f"{does}s" if dependence.certainty == "exact" else f"may {does}"
+    is_within = dependence.directions[dependence.loops.index(loop)] == "="
+    when = "the same" if is_within else "an earlier"
+    return f"{dependence.sink.text} {does} what {dependence.source.text} {did} in {when} iteration"
 
 
 def vector(entries: Iterable[str | int | None]) -> str:
