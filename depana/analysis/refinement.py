@@ -67,6 +67,7 @@ class _Choices:
         self.level: Final = level
         self.later: Final = encoding.clause(level.later)
         self.same: Final = encoding.clause(level.same)
+        self.one_iteration: Final = encoding.clause(level.one_iteration)
         self.earlier: Final = encoding.clause(level.earlier)
         self.distance: Final[Row | None] = (
             None if level.distance is None else encoding.row(level.distance)
@@ -109,7 +110,7 @@ class Refinement:
                     vectors.extend(self._below(carrier, forward, part, found))
             if outermost_only:
                 return vectors
-            region, finding = _part(region, finding, choices.same)
+            region, finding = _part(region, finding, choices.one_iteration)
         return vectors if finding.empty else vectors + self._below(count, True, region, finding)
 
     def _below(self, carrier: int, forward: bool, region: Region, finding: Finding) -> list[Vector]:

@@ -33,7 +33,9 @@ class Level:
         self.distance: Final = gap.times(loop.sign) if loop.sign else None
         self.later: Final = _beyond(loop, gap)
         self.earlier: Final = _beyond(loop, gap.times(-1))
-        self.same: Formula = is_zero(gap)
+        self.same: Final = is_zero(gap)
+        # Where all outer loops are in one iteration too, more than the index is the same.
+        self.one_iteration = self.same
         # Its index is in nothing but its own fixed bounds, so its direction is tied to no other.
         self.free = False
 
@@ -114,7 +116,7 @@ class Problem:
                 twin = self._twin(atom) if atom.depth == depth else None
                 if twin is not None and atom is not level.loop.index:
                     ties.append(equal(atom.value, twin.value))
-            level.same = all_of(ties)
+            level.one_iteration = all_of(ties)
         if len(self.levels) > 2 and not self.product_facts:
             for level in self.levels:
                 level.free = self._is_free(level)
@@ -158,7 +160,7 @@ class Problem:
         for level in self.levels:
             numbers.append(level.loop.hidden + 2 * level.free + 4 * (level.loop.sign + 1))
             encoding.describe(level.later, numbers)
-            encoding.describe(level.same, numbers)
+            encoding.describe(level.one_iteration, numbers)
         for columns in encoding.products():
             numbers.append(-len(columns))
             numbers.extend(columns)
