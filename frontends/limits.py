@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 FILE_BYTES = 16 * 1024 * 1024
-TOKENS = 3_000_000  # of a preprocessed file with its headers, blanks included
+TOKENS = 2_000_000  # of a preprocessed file with its headers, blanks included
 LOOP_DEPTH = 32  # loops inside each other
 NEST_DEPTH = 120  # statements inside each other: loops, conditions and blocks
 EXPRESSION_DEPTH = 120  # operations inside each other

@@ -37,7 +37,7 @@ class Calls(Names):
         meaning = self.scope.get(name)
         if not name or not (meaning is None or isinstance(meaning, Function)):
             return self._indirect(node, nodes)
-        if (result := self._known(name, meaning is not None, node, nodes)) is not None:
+        if (result := self._known(name, meaning, node, nodes)) is not None:
             return result
         if meaning is None:
             is_compilers = name.startswith(("__", "atomic_", "va_", "FD_", "CPU_"))
@@ -57,6 +57,9 @@ class Calls(Names):
                 value = values.converted(value, (ctype.parameters or ())[position])
             elif value.type == types.FLOAT:
                 value = values.converted(value, types.DOUBLE)
+            elif value.type.form is Form.POINTER:
+                # With no prototype, nothing says what the callee takes it to point to.
+                value = values.converted(value, types.pointer(types.VOID))
             else:
                 value = values.promoted(value)
             arguments.append(ir.Argument(value.expr))
@@ -83,11 +86,13 @@ class Calls(Names):
                 reads.append((found.address() if isinstance(found, Object) else found).expr)
         return values.anything(reason, *reads)
 
-    def _known(self, spelt: str, is_declared: bool, node: Node, nodes: list[Node]) -> Value | None:
+    def _known(
+        self, spelt: str, declared: Function | None, node: Node, nodes: list[Node]
+    ) -> Value | None:
         """The call of a function of the library, if it is one."""
         name = spelt.removeprefix(_BUILT_IN)
         if name == spelt:
-            is_own = name in library.UNRESERVED and (is_declared or not self.facts.system_headers)
+            is_own = name in library.UNRESERVED and (declared or not self.facts.system_headers)
             if is_own or name in self.facts.defined or name in library.BUILT_IN_ONLY:
                 return None
         if name in _SPECIAL and len(nodes) >= _SPECIAL[name][0]:
@@ -95,6 +100,9 @@ class Calls(Names):
         formula = library.FORMULAS.get(name) or library.FORMULAS.get(spelt)
         signature = library.SIGNATURES.get(name)
         if not (formula or signature or name in library.ALLOCATORS or name in library.STOPPERS):
+            return None
+        result = (formula.result or formula.operand) if formula else signature and signature.result
+        if declared and result and not _is_alike(declared.type.inner, result):
             return None
         arguments = [self.value(argument) for argument in nodes]
         text = self.stream.text(node)
@@ -132,7 +140,7 @@ class Calls(Names):
         first, *others = map(self.value, nodes)
         for other in others:
             self.evaluate(other.expr)
-        return first if name != "expect" or first.number is None else values.offset(first)
+        return first
 
     def _reallocate(self, name: str, nodes: list[Node]) -> Value:
         """`realloc` and `strdup`: what the old storage held goes into new storage."""
@@ -193,6 +201,11 @@ _SPECIAL: dict[str, tuple[int, Callable[[Calls, str, list[Node]], Value]]] = {
     extensions.GOTO: (1, Calls._computed_goto),
     extensions.LABEL: (1, Calls._label),
 }
+
+
+def _is_alike(declared: CType, result: CType) -> bool:
+    """`void log(int)` is not the library's `log`."""
+    return (declared.form, declared.bits) == (result.form, result.bits)
 
 
 def label_of(node: Node) -> str:

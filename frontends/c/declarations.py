@@ -28,6 +28,11 @@ class Declarations(Expressions):
         if node.name is None:
             self._declare_tag(node.type)
             return
+        if kind(getattr(node.type, "type", None)) == "InferredType" and node.storage == ["auto"]:
+            value = self.value(node.init)
+            ctype = replace(value.type, const=False, volatile=False, restrict=False)
+            self.store(self._add_local(node, ctype.qualified(node.quals)), value)
+            return
         ctype = self._completed(node)
         if kind(node) == "Typedef":
             if ctype.record is not None and not ctype.record.name:
@@ -52,9 +57,6 @@ class Declarations(Expressions):
     def _completed(self, node: Node) -> CType:
         """The declared type, with what the initialiser says of it."""
         initialiser: Node = getattr(node, "init", None)
-        if kind(getattr(node.type, "type", None)) == "InferredType":
-            with self.captured():
-                return self.value(initialiser).type
         ctype = self.declared_type(node)
         if "constexpr" in node.storage:
             ctype = ctype.qualified(["const"])
@@ -62,9 +64,8 @@ class Declarations(Expressions):
             items = [kind(item) for item in initialiser.exprs]
             is_scalar = ctype.inner.is_arithmetic or ctype.inner.form is Form.POINTER
             is_text = ctype.inner.bits == 8 and len(items) == 1
-            if "NamedInitializer" not in items and (
-                (is_scalar and not is_text) or set(items) == {"InitList"}
-            ):
+            is_plain = (is_scalar and not is_text) or set(items) == {"InitList"}
+            if items and is_plain and "NamedInitializer" not in items:
                 return replace(ctype, length=values.constant(len(items)).expr)
         return ctype
 
@@ -113,16 +114,19 @@ class Declarations(Expressions):
                 known = _if_constant(ctype, self._scalar(node.init))
         self.scope[node.name] = Named(variable, ctype, known)
 
-    def _declare_local(self, node: Node, ctype: CType) -> None:
+    def _add_local(self, node: Node, ctype: CType) -> Object:
         variable = self.variable(self.unique(node.name), node.name, ctype, ir.Storage.LOCAL)
         self.scope[node.name] = Named(variable, ctype)
         if len(self.scope.maps) > 2:
             self.block.append(ir.Declare(self.place, variable))
-        target = objects.whole(variable, ctype)
-        if node.init is not None and ctype.is_integer:
+        return objects.whole(variable, ctype)
+
+    def _declare_local(self, node: Node, ctype: CType) -> None:
+        target = self._add_local(node, ctype)
+        if node.init is not None and ctype.is_integer and isinstance(target.base, ir.Variable):
             value = self._scalar(node.init)
             self.store(target, value)
-            self.scope[node.name] = Named(variable, ctype, _if_constant(ctype, value))
+            self.scope[node.name] = Named(target.base, ctype, _if_constant(ctype, value))
         elif node.init is not None:
             self.initialise(target, node.init)
         if "cleanup" in self.attributes(node):

@@ -13,6 +13,7 @@ from frontends.c.stream import Node, kind
 from frontends.c.types import CType, Field, Form, Record
 from frontends.c.values import Value
 
+_LONGEST_BOUND = 20  # parts of an expression that is repeated in each use of an array
 _CHANGING = frozenset({"++", "--", "p++", "p--", "&"})
 
 
@@ -21,13 +22,17 @@ class Declarators(Builder):
         super().start_unit()
         # One `struct {...}` serves all the names that are declared with it.
         self.specified: dict[Node, CType] = {}
+        self.type_depth = 0
         self._changed: set[str] | None = None
 
     def type_of(self, node: Node) -> CType:
-        ctype = _TYPE_RULES.get(kind(node), _unknown)(self, node)
-        if ctype.depth > limits.NEST_DEPTH:
-            raise self.too_deep("types", limits.NEST_DEPTH)
-        return ctype
+        self.type_depth += 1
+        if self.type_depth <= 3 * limits.NEST_DEPTH:
+            ctype = _TYPE_RULES.get(kind(node), _unknown)(self, node)
+            if ctype.depth <= limits.NEST_DEPTH:
+                self.type_depth -= 1
+                return ctype
+        raise self.too_deep("types", limits.NEST_DEPTH)
 
     def declared_type(self, declaration: Node) -> CType:
         ctype = self.type_of(declaration.type)
@@ -69,9 +74,9 @@ class Declarators(Builder):
         if name == "bool" and not self.facts.is_incomplete:
             return types.BOOL
         if name not in headers.type_names():
-            self.file_scope.setdefault(name, types.UNKNOWN)
+            self.file_scope.setdefault(name, types.unknown(name))
             self.facts.undeclared.setdefault(name, self.place.line)
-        return headers.type_names().get(name, types.UNKNOWN)
+        return headers.type_names().get(name) or types.unknown(name)
 
     def _pointer(self, node: Node) -> CType:
         return types.pointer(self.type_of(node.type)).qualified(node.quals or ())
@@ -84,7 +89,8 @@ class Declarators(Builder):
         if self.function is None and length.number is None:
             return types.array(element, None)
         if length.number is not None:
-            return types.array(element, length.expr if length.number > 0 else None)
+            known = values.constant(length.number, types.LONG if length.number >> 31 else types.INT)
+            return types.array(element, known.expr if length.number > 0 else None)
         return types.array(
             element, (length if self._is_steady(length) else self.frozen(length)).expr
         )
@@ -93,7 +99,9 @@ class Declarators(Builder):
         """Whether it depends only on locals that the function never changes."""
         if self._changed is None:
             self._changed = _changed_names(self.function)
-        for part in values.parts(length.expr):
+        for count, part in enumerate(values.parts(length.expr)):
+            if count > _LONGEST_BOUND:
+                return False
             if isinstance(part, ir.Ref) and isinstance(base := part.base, ir.Variable):
                 is_local = base.storage in (ir.Storage.VALUE, ir.Storage.LOCAL)
                 if part.path or not is_local or base.name in self._changed:
@@ -120,9 +128,10 @@ class Declarators(Builder):
         return ctype
 
     def _type_of_operand(self, node: Node) -> CType:
-        if kind(node.expr) == "Typename":
-            return self.type_of(node.expr)
-        return self.unevaluated_type(node.expr)
+        if node not in self.specified:
+            find = self.type_of if kind(node.expr) == "Typename" else self.unevaluated_type
+            self.specified[node] = find(node.expr)
+        return self.specified[node]
 
     def _record(self, node: Node) -> CType:
         if node in self.specified:
@@ -169,7 +178,10 @@ class Declarators(Builder):
             return known if isinstance(known, CType) else types.UNKNOWN
         numbers: list[int | None] = []
         number: int | None = -1
-        for item in (item for item in node.values.enumerators if kind(item) == "Enumerator"):
+        for item in node.values.enumerators:
+            if kind(item) != "Enumerator":
+                number = None  # a missing header may hold any number of them
+                continue
             if item.value is not None:
                 number = self.value(item.value).number
             elif number is not None:

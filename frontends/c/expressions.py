@@ -133,7 +133,9 @@ class Expressions(Calls):
         return literal
 
     def _assignable(self, node: Node) -> Object:
-        target = self.selected(node)
+        return self._as_object(self.selected(node), node)
+
+    def _as_object(self, target: Object | Value, node: Node) -> Object:
         if isinstance(target, Object):
             return target
         text = self.stream.text(node)
@@ -200,10 +202,9 @@ class Expressions(Calls):
             return values.unary(node.op, self.value(node.expr), text)
         operand = self.selected(node.expr)
         if node.op == "&":
-            if isinstance(operand, Object):
-                return operand.address()
-            is_function = operand.type.inner.form is Form.FUNCTION
-            return operand if is_function else self._assignable(node.expr).address()
+            if isinstance(operand, Value) and operand.type.inner.form is Form.FUNCTION:
+                return operand
+            return self._as_object(operand, node.expr).address()
         part = types.real(operand.type.bits // 2) if operand.type.form is Form.COMPLEX else None
         if isinstance(operand, Value):
             return values.operation(node.op, part or types.UNKNOWN, operand, text=text)
@@ -279,15 +280,11 @@ class Expressions(Calls):
         return result.read()
 
     def _cast(self, node: Node) -> Value:
-        ctype = self.type_of(node.to_type)
+        ctype = self.declared_type(node.to_type)
         if ctype.form is Form.VOID:
             self.effect(node.expr)
             return values.NOTHING
-        value = self.value(node.expr)
-        if ctype.form is Form.UNKNOWN:
-            # Two unknown types need not be one type.
-            return values.opaque("a cast to an unknown type", ctype, value.expr)
-        return values.converted(value, ctype)
+        return values.converted(self.value(node.expr), ctype)
 
     def _generic(self, node: Node) -> Object | Value:
         with self.captured():
@@ -297,7 +294,7 @@ class Expressions(Calls):
         # Some distinct types, such as `long` and `long long`, are one here.
         if given.form in (Form.REAL, Form.COMPLEX) or given == types.INT:
             chosen = chosen or [expr for ctype, expr in cases if ctype is None]
-            if len(chosen) == 1 and all(ctype != types.UNKNOWN for ctype, _ in cases):
+            if len(chosen) == 1 and not any(ctype and ctype.has_unknown for ctype, _ in cases):
                 return self.selected(chosen[0])
         return self._macro("a _Generic selection", [expr for _, expr in cases])
 

@@ -15,6 +15,7 @@ GOTO = "__depana_goto"
 LABEL = "__depana_label"  # the address of a label
 RANGE = "__depana_range"  # `case 1 ... 5`
 CONDITION = "__depana_condition"  # the middle of `a ?: b`
+MISSING = "the missing header "  # starts the pragma that stands where one was to be included
 
 _SPELLINGS = {
     **{
@@ -41,7 +42,7 @@ _WITH_ARGUMENTS = frozenset({"__attribute__", "__declspec", "_Alignas", "__pragm
 _LAYOUT_ATTRIBUTES = frozenset({"packed", "aligned", "align", "_Alignas"})
 _MEANINGFUL_ATTRIBUTES = {
     **dict.fromkeys(("vector_size", "ext_vector_type", "mode"), "retyped"),
-    **dict.fromkeys(("alias", "weakref", "ifunc", "asm"), "renamed"),
+    **dict.fromkeys(("alias", "weakref", "ifunc"), "renamed"),
     "cleanup": "cleanup",
     "thread": "thread",
     "weak": "weak",
@@ -49,6 +50,7 @@ _MEANINGFUL_ATTRIBUTES = {
 }
 _BEFORE_STATEMENT = frozenset({"", ";", "{", "}", ")", ":", "else", "do", "#pragma"})
 _BEFORE_OPERAND = frozenset({"=", "(", "{", ",", "?", ":", "*", "-", "return"})
+_LONGEST_OPERAND = 100  # tokens
 _ASSEMBLY_QUALIFIERS = frozenset({"volatile", "inline", "goto"})
 
 
@@ -141,7 +143,8 @@ class _Rewriter:
         return stop
 
     def pragma(self, at: int) -> int | None:
-        return None if self.previous() in _BEFORE_STATEMENT else at + 1
+        is_missing = self.stream.tokens[at].value.startswith(MISSING)
+        return None if is_missing or self.previous() in _BEFORE_STATEMENT else at + 1
 
     def assembly(self, at: int) -> int | None:
         stream, opener = self.stream, at + 1
@@ -179,8 +182,15 @@ class _Rewriter:
         if self.stream.word(at + 1) != "*":
             return None
         self.add(at, GOTO, "(")
-        self.closers.add(self.stream.end_of_statement(at + 1))
+        self.closers.add(self.next_of(at, (";",)))
         return at + 2
+
+    def next_of(self, at: int, words: tuple[str, ...]) -> int:
+        for _ in range(_LONGEST_OPERAND):
+            if self.stream.word(at) in words:
+                break
+            at = self.stream.after(at)
+        return at
 
     def label_address(self, at: int) -> int | None:
         is_cast = self.previous() == ")" and self.stream.word(at - 2) == "*"
@@ -198,12 +208,10 @@ class _Rewriter:
     def range(self, at: int) -> int | None:
         if self.previous() in (",", "("):
             return None
-        start, stop = len(self.out), at
-        while start > 0 and self.out[start - 1].value not in ("case", "[", ";"):
-            start -= 1
-        while self.stream.word(stop) not in (":", "]", ";", ""):
-            stop = self.stream.after(stop)
-        if stop in self.closers:
+        recent = range(len(self.out), max(0, len(self.out) - _LONGEST_OPERAND), -1)
+        start = next((i for i in recent if self.out[i - 1].value in ("case", "[")), None)
+        stop = self.next_of(at, (":", "]", ";"))
+        if start is None or stop in self.closers:
             return None
         lower = self.out[start:]
         del self.out[start:]

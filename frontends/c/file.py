@@ -4,6 +4,9 @@ from __future__ import annotations
 
 import os
 import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
 
 from frontends import ir, limits
 from frontends.c import extensions, guesses, headers
@@ -14,7 +17,7 @@ from frontends.c.preprocessor import CPreprocessor
 from frontends.c.statements import Statements
 from frontends.c.stream import Node, Stream, kind
 from frontends.c.types import UNKNOWN, CType, Form
-from frontends.c.units import Unit, function_name, units
+from frontends.c.units import Unit, function_name, units, without_tables
 from frontends.c.unreadable import opaque_body
 from frontends.preprocess.tokens import PRAGMA, significant
 from frontends.settings import ReadSettings
@@ -39,16 +42,18 @@ def read_file(path: str, lines: tuple[str, ...], settings: ReadSettings) -> ir.S
     for header, at in preprocessor.missing:
         if _CXX_HEADER.fullmatch(header):
             raise _is_cxx(at.line)
+    has_gaps = any(each.code != "error-directive" for each in preprocessor.diagnostics)
+    has_gaps |= bool(preprocessor.missing)
     facts = FileFacts(
         path,
         Stream(rewritten.tokens),
         rewritten.attributes,
         preprocessor.system_headers,
-        has_natural_layout=not (preprocessor.packs or rewritten.changes_layout),
-        is_incomplete=bool(preprocessor.missing),
+        has_natural_layout=not (preprocessor.packs or rewritten.changes_layout or has_gaps),
+        is_incomplete=has_gaps,
     )
     routines = _Reader(facts).routines()
-    for name, line in facts.undeclared.items() if not preprocessor.missing else ():
+    for name, line in facts.undeclared.items() if not has_gaps else ():
         message = f"'{name}' is not declared: define it with -D, or include its header"
         facts.diagnostics.append(ir.Diagnostic("warning", line, "undeclared-name", message))
     diagnostics = preprocessor.diagnostics + facts.diagnostics[: limits.DIAGNOSTICS]
@@ -66,8 +71,9 @@ class _Reader:
         self.stream = facts.stream
         self.lowering = Statements(facts)
         self.scope = self.lowering.file_scope
-        self.parser = Parser(self.stream, self._may_be_declared)
+        self.parser = Parser(self.stream, self.scope.__contains__)
         self.units = units(self.stream)
+        self.mentions = Counter(self.stream.words)
         self.lacks_header = facts.is_incomplete
 
     def routines(self) -> tuple[ir.Routine, ...]:
@@ -77,26 +83,43 @@ class _Reader:
         for token in self.stream.tokens:
             if token.type == PRAGMA:
                 self.facts.threadprivate.update(threadprivate_names(token.value))
-        found: dict[str, ir.Routine] = {}
+        found = []
         for unit in self.units:
             try:
                 routine = self._read(unit)
             except SourceError as error:
                 routine = self._give_up(unit, error)
+            except RecursionError:
+                refusal = self.lowering.too_deep("its parts", limits.NEST_DEPTH)
+                routine = self._give_up(unit, refusal)
             if routine is not None:
-                self._add(found, routine)
-        return tuple(found.values())
+                found.append(routine)
+        return tuple(self._with_unique_keys(found))
 
-    def _add(self, found: dict[str, ir.Routine], routine: ir.Routine) -> None:
-        if routine.key in found:
-            message = f"'{routine.name}' is defined twice; the second is not read"
-            self.facts.diagnostics.append(
-                ir.Diagnostic("error", routine.place.line, "syntax", message)
-            )
-        found.setdefault(routine.key, routine)
+    def _with_unique_keys(self, routines: list[ir.Routine]) -> Iterator[ir.Routine]:
+        """Macros of a missing header may stand for the names of several functions."""
+        counts = Counter(routine.key for routine in routines)
+        for routine in routines:
+            if counts[routine.key] > 1:
+                line, name = routine.place.line, routine.name
+                message = f"'{name}' is defined more than once, so that its calls are not followed"
+                self.facts.diagnostics.append(ir.Diagnostic("warning", line, "redefined", message))
+                key = self.lowering.function_key(f"{name}#{routine.place.serial}", is_static=True)
+                routine = replace(routine, key=key)
+            yield routine
 
-    def _may_be_declared(self, name: str) -> bool:
-        return name in self.scope
+    def _is_unused_prototype(self, unit: Unit) -> bool:
+        """Most of a header is such, and need not be parsed."""
+        words = self.stream.words[unit.start : unit.stop]
+        if unit.body is not None or "(" not in words or {"typedef", "{", "="}.intersection(words):
+            return False
+        opener = unit.start + words.index("(")
+        return (
+            self.stream.after(opener) == unit.stop - 1
+            and self.mentions[self.stream.word(opener - 1)] == 1
+            and "," not in words[: opener - unit.start]
+            and self.stream.tokens[unit.start].location()[2] is not None
+        )
 
     def _read(self, unit: Unit) -> ir.Routine | None:
         lowering = self.lowering
@@ -107,7 +130,7 @@ class _Reader:
             if first.value.startswith("depana assume"):
                 raise SourceError(first.line, "bad-assumption", "it is outside any function")
             return None
-        if first.value in (";", extensions.ASSEMBLY):
+        if first.value in (";", extensions.ASSEMBLY) or self._is_unused_prototype(unit):
             return None
         for node in self._parse(unit):
             if kind(node) != "FuncDef":
@@ -119,12 +142,12 @@ class _Reader:
         return None
 
     def _parse(self, unit: Unit) -> list[Node]:
-        indexes = list(range(unit.start, unit.stop))
+        indexes = without_tables(self.stream, unit)
         words = set(self.stream.words[unit.start : unit.stop])
         own = {word for word in words if isinstance(self.scope.get(word), CType)}
         system = {word for word in words if word in headers.type_names() and word not in self.scope}
-        is_known = lambda name: name in self.scope or name in system  # noqa: E731
-        skipped = guesses.skipped_macros(self.stream, unit, is_known)
+        unknown = {word for word in words if word not in self.scope} - system
+        skipped = guesses.skipped_macros(self.stream, unit, unknown)
         kept = [index for index in indexes if index not in skipped]
         if not (self.facts.is_incomplete or skipped):
             try:
@@ -132,9 +155,7 @@ class _Reader:
             except SourceError as error:
                 if error.code == "limit":
                     raise
-        guessed = {
-            name for name in guesses.type_names(self.stream, unit, kept) if name not in self.scope
-        }
+        guessed = guesses.type_names(self.stream, unit, kept) & unknown
         try:
             return self.parser.parse(kept, own | system | guessed)
         except SourceError as error:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 from frontends.c.parsing import is_name
 from frontends.c.stream import Stream
 from frontends.c.units import Unit
@@ -18,14 +16,14 @@ _NOT_BEFORE_TYPE = _TAGS | _TYPE_WORDS | {".", "->", "goto", "*"}
 _BEFORE_DECLARATION = _QUALIFIERS | _STORAGE | {"", ";", "{", "}", "#pragma"}
 
 
-def skipped_macros(stream: Stream, unit: Unit, is_known: Callable[[str], bool]) -> set[int]:
+def skipped_macros(stream: Stream, unit: Unit, unknown: set[str]) -> set[int]:
     """Where names such as `EXPORT` and `RESTRICT` stand in the head of a function."""
     head = range(unit.start, unit.body or unit.stop)
     if "typedef" in stream.words[head.start : head.stop] or stream.word(head.stop - 1) not in ");":
         return set()
     skipped = set()
     for at in head:
-        if is_name(stream.tokens[at]) and not is_known(stream.words[at]):
+        if stream.words[at] in unknown and is_name(stream.tokens[at]):
             before, following = stream.word(at - 1), stream.word(at + 1)
             is_type_next = following in _TYPE_WORDS | _TAGS or (
                 _is_name_at(stream, at + 1)

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import os
 import re
+from collections.abc import Collection
 from functools import cache
 
 import pycparser_fake_libc
@@ -84,6 +85,10 @@ _MACROS = {
 }
 # The fake library has these too, but they define macros that may do anything.
 _NOT_THE_SYSTEM = re.compile(r"zlib\.h|\w+intrin\.h|(X11|xcb|openssl|mir_toolkit)/.*")
+_OTHER_NAMES = re.compile(
+    r"(_|FP_|L?DBL_|FLT_|CLOCK_|TIME_|STD(IN|OUT|ERR)_|omp_|acc_|M_|MB_)\w+|\w+_(MAX|MIN)|[RWXF]_OK"
+    r"|BUFSIZ|DECIMAL_DIG|L_tmpnam|opt(arg|ind|err|opt)"
+)
 
 _TYPE_NAMES = {
     types.SIZE: "size_t uintptr_t uintmax_t u_long ulong",
@@ -117,6 +122,12 @@ def macros_of(header: str) -> list[str] | None:
     is_plain = re.fullmatch(r"[a-z][\w/-]*\.h", header) and not _NOT_THE_SYSTEM.fullmatch(header)
     path = os.path.join(pycparser_fake_libc.directory, header)
     return [] if is_plain and os.path.isfile(path) else None
+
+
+def may_declare(included: Collection[str], name: str) -> bool:
+    """Whether these headers may have such a constant or variable, though it is not known here."""
+    has_others = any(header not in _MACROS for header in included)
+    return has_others or bool(included and _OTHER_NAMES.fullmatch(name))
 
 
 @cache

@@ -60,6 +60,7 @@ _STATELESS = """
     int rrw.: sscanf          double vw: frexp modf   float vw: frexpf modff
     double vvw: remquo        void vww: sincos sincosf                      double vv: difftime
     int wvv: posix_memalign   int m: rand_r           double m: erand48     void v.: prefetch
+        assume __assume __assume_aligned
     int v: omp_get_thread_num omp_get_num_threads omp_get_max_threads omp_get_num_procs
         omp_in_parallel omp_get_team_num omp_get_num_teams omp_get_level omp_get_thread_limit
         omp_is_initial_device omp_get_num_devices omp_get_default_device omp_get_dynamic
@@ -135,15 +136,16 @@ def _formulas() -> dict[str, Formula]:
 FORMULAS = _formulas()
 ALLOCATORS = frozenset({"malloc", "calloc", "aligned_alloc", "alloca", "memalign", "_mm_malloc"})
 STOPPERS = frozenset({"exit", "_Exit", "_exit", "quick_exit", "abort", "trap", "unreachable"})
-# Not reserved by the C standard: a program that declares one itself may well mean its own.
-UNRESERVED = frozenset(
-    """j0 j1 jn y0 y1 yn j0f j1f jnf y0f y1f ynf j0l j1l jnl y0l y1l ynl inf inff infl huge_val
-    huge_valf huge_vall exp10 exp10f exp10l bzero sincos sincosf prefetch trap unreachable random
-    srandom sleep usleep rand_r erand48 drand48 lrand48 srand48 memalign expect assert
-    assume_aligned""".split()  # noqa: SIM905
-)
-# Only with `__builtin_` before them.
-BUILT_IN_ONLY = frozenset(
-    """inf inff infl huge_val huge_valf huge_vall prefetch trap unreachable expect
-    assume_aligned""".split()  # noqa: SIM905
-)
+_NOT_STANDARD = """
+    j0 j1 jn y0 y1 yn j0f j1f jnf y0f y1f ynf j0l j1l jnl y0l y1l ynl exp10 exp10f exp10l bzero
+    sincos sincosf random srandom sleep usleep rand_r erand48 drand48 lrand48 srand48
+    memalign assert
+"""
+_COMPILERS = """
+    inf inff infl huge_val huge_valf huge_vall prefetch trap unreachable expect
+    assume assume_aligned
+"""
+# A program that declares one of these itself may well mean a function of its own.
+UNRESERVED = frozenset(_NOT_STANDARD.split())
+# These are the library's only with `__builtin_` before them.
+BUILT_IN_ONLY = frozenset(_COMPILERS.split())

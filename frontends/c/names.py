@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from frontends import ir
-from frontends.c import objects, types, values
+from frontends.c import headers, objects, types, values
 from frontends.c.builder import Function, Named
 from frontends.c.declarators import Declarators
 from frontends.c.objects import Object
@@ -50,10 +50,10 @@ class Names(Declarators):
             return self._external(name, _SYSTEM_VARIABLES[name])
         if self.facts.is_incomplete:
             return values.anything(f"the name {name}, which may be a macro of a missing header")
-        if not self.facts.system_headers:
-            self.facts.undeclared.setdefault(name, self.place.line)
-        # A constant of the system's, or one that the build gives with -D.
-        return self._external(name, types.UNKNOWN)
+        if headers.may_declare(self.facts.system_headers, name):
+            return self._external(name, types.UNKNOWN)
+        self.facts.undeclared.setdefault(name, self.place.line)
+        return values.anything(f"the name {name}, which is not declared and may be a macro")
 
     def _external(self, name: str, ctype: CType) -> Object:
         variable = ir.Variable(

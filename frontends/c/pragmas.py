@@ -7,6 +7,7 @@ import re
 from frontends import ir
 from frontends.c import headers, values
 from frontends.c.declarations import Declarations
+from frontends.c.extensions import MISSING
 from frontends.c.parsing import Parser, is_name
 from frontends.c.stream import Node, Stream, kind
 from frontends.c.types import CType
@@ -41,11 +42,15 @@ def threadprivate_names(text: str) -> list[str]:
 
 class Pragmas(Declarations):
     def pragma(self, node: Node) -> None:
-        assumed = _ASSUME.match(node.string)
-        if assumed is None:
+        if node.string.startswith(MISSING):
+            self.evaluate(values.anything(node.string).expr)
+        elif assumed := _ASSUME.match(node.string):
+            self._assume(assumed[1].strip())
+        else:
             self.block.append(ir.Directive(self.place, node.string))
-            return
-        text, stream, depth = assumed[1].strip(), self.stream, self.expression_depth
+
+    def _assume(self, text: str) -> None:
+        stream, depth = self.stream, self.expression_depth
         try:
             self.block.append(ir.Assume(self.place, self._assumption(text), text))
         except SourceError as error:

@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 
 from frontends.c import headers
+from frontends.c.extensions import MISSING
 from frontends.preprocess.engine import Engine
 from frontends.preprocess.tokens import (
     BLANK,
-    NAME,
     PRAGMA,
     STRING,
     Token,
@@ -60,11 +60,10 @@ class CPreprocessor(Engine):
         # The directive's own name, such as `parallel` or `assume`, is not a macro.
         named = words.index(significant(words)[:2][-1]) + 1
         expanded = [*words[:named], *self.expand_macros(words[named:])]
-        text = "".join(
-            token.value if token.use is None or token.type != NAME else f" {token.value} "
-            for token in expanded
-        )
-        return at.respelt(" ".join(text.split()), PRAGMA)
+        return at.respelt(" ".join(spelling(expanded).split()), PRAGMA)
+
+    def in_place_of(self, header: str) -> list[Token]:
+        return [self.current.respelt(MISSING + header, PRAGMA)]
 
     def _save_or_restore(self, action: str, name: str) -> None:
         saved = self._saved.setdefault(name, [])

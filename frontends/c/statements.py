@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from frontends import ir, limits
-from frontends.c import extensions, types, values
+from frontends.c import extensions, objects, types, values
 from frontends.c.builder import Named, descendants
 from frontends.c.calls import label_of
 from frontends.c.expressions import STEPS
@@ -70,7 +70,7 @@ class Statements(Pragmas):
         if given and kind(given[0]) == "ID":
             declared = [each for each in node.param_decls or () if kind(each) == "Decl"]
             found = {
-                each.name: self._parameter(each.name, self.parameter_type(each))
+                each.name: self._old_style_parameter(each.name, self.parameter_type(each))
                 for each in declared
             }
             return tuple(found.get(p.name) or self._parameter(p.name, types.INT) for p in given)
@@ -80,6 +80,16 @@ class Statements(Pragmas):
             if ctype.form is not Form.VOID:
                 parameters.append(self._parameter(each.name or "(parameter)", ctype))
         return tuple(parameters)
+
+    def _old_style_parameter(self, name: str, ctype: CType) -> ir.Variable:
+        """The caller passes an `int`, which is narrowed on entry."""
+        if types.promoted(ctype) == ctype:
+            return self._parameter(name, ctype)
+        passed = self._parameter(name, types.INT)
+        local = self.variable(self.unique(name), name, ctype, ir.Storage.LOCAL)
+        self.scope[name] = Named(local, ctype)
+        self.store(objects.whole(local, ctype), objects.whole(passed, types.INT).read())
+        return passed
 
     def _parameter(self, name: str, ctype: CType) -> ir.Variable:
         variable = self.variable(self.unique(name), name, ctype, ir.Storage.VALUE)

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from typing import Any
 
 from frontends.ir import Place
-from frontends.preprocess.tokens import C_TOKEN, COMMENT, PRAGMA, STRING, Source, Token
+from frontends.preprocess.tokens import C_TOKEN, COMMENT, PRAGMA, STRING, Source, Token, spelling
 
 # A node of pycparser's. Its `coord.line` is the index of a token in the stream.
 Node = Any
@@ -15,7 +14,6 @@ Span = tuple[int, int]  # the first and the last token
 
 OPENERS = {")": "(", "]": "[", "}": "{"}
 _LONGEST_TEXT = 400  # tokens
-_WORD_EDGE = re.compile(r"\w\w|[-+&|<>]{2}")
 
 # The children with which an expression starts and ends, where it has no token of its own there.
 _LEFTMOST = {
@@ -61,7 +59,7 @@ class Stream:
             closers = (at for at, word in enumerate(self.words) if word == "}")
             breaks = frozenset(at for at in closers if tokens[at].location()[1] == 1)
             self.partner = match_brackets(self.words, breaks)
-        self._spans: dict[int, tuple[Node, Span]] = {}
+        self._spans: dict[Node, Span] = {}
 
     def word(self, index: int) -> str:
         return self.words[index] if 0 <= index < len(self.words) else ""
@@ -106,10 +104,14 @@ class Stream:
     # The extent of expressions, which pycparser does not record
 
     def span(self, node: Node) -> Span:
-        if (known := self._spans.get(id(node))) is None:
-            # Holding the node keeps its id from being used again.
-            known = self._spans[id(node)] = node, self._measure(node)
-        return known[1]
+        # From the left, since a chain such as `a + b + c` may be too long to recurse along.
+        chain = [node]
+        while chain[-1] not in self._spans and kind(chain[-1]) in _LEFTMOST:
+            chain.append(getattr(chain[-1], _LEFTMOST[kind(chain[-1])]))
+        for link in reversed(chain):
+            if link not in self._spans:
+                self._spans[link] = self._measure(link)
+        return self._spans[node]
 
     def forget_spans(self) -> None:
         self._spans.clear()
@@ -181,10 +183,7 @@ class Stream:
         return not (use and 0 <= neighbour < len(self.tokens) and self.tokens[neighbour].use is use)
 
     def _joined(self, first: int, last: int) -> str:
-        pieces = [" "]
-        for word in self.words[first : last + 1]:
-            pieces += [" " * bool(_WORD_EDGE.fullmatch(pieces[-1][-1] + word[0])), word]
-        return "".join(pieces).strip()
+        return spelling(self.tokens[first : last + 1])
 
 
 def _excerpt(file: Source, start: int, stop: int) -> str | None:

@@ -57,6 +57,7 @@ class CType:
     target: CType | None = None  # what is pointed to or returned, or an array's element
     length: ir.Expr | None = None
     record: Record | None = None
+    name: str = ""  # of an unknown type; "" is not even known to be the same as itself
     parameters: tuple[CType, ...] | None = field(default=None, compare=False)  # of a prototype
     const: bool = field(default=False, compare=False)
     volatile: bool = field(default=False, compare=False)
@@ -83,6 +84,12 @@ class CType:
         """A part of it may be an array, whose address any use could take."""
         element = self.element
         return element.form is Form.UNKNOWN or bool(element.record and element.record.has_unknown)
+
+    def is_surely(self, other: CType) -> bool:
+        innermost = self
+        while innermost.target is not None:
+            innermost = innermost.target
+        return self == other and (innermost.form is not Form.UNKNOWN or bool(innermost.name))
 
     @cached_property
     def depth(self) -> int:
@@ -151,6 +158,10 @@ def integer(bits: int, signed: bool) -> CType:
 @cache
 def real(bits: int) -> CType:
     return CType(Form.REAL, bits)
+
+
+def unknown(name: str) -> CType:
+    return CType(Form.UNKNOWN, name=name)
 
 
 def complex_of(part: CType) -> CType:

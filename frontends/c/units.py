@@ -6,6 +6,8 @@ from dataclasses import dataclass
 
 from frontends.c.stream import Stream
 
+_LONG_TABLE = 2000  # tokens
+
 
 @dataclass(frozen=True, slots=True)
 class Unit:
@@ -41,6 +43,18 @@ def units(stream: Stream) -> list[Unit]:
     if start < len(stream.words):
         found.append(Unit(start, len(stream.words)))
     return found
+
+
+def without_tables(stream: Stream, unit: Unit) -> list[int]:
+    """A unit's tokens, less the insides of a file's long initialisers, which bear on no loop."""
+    if unit.body is not None or unit.stop - unit.start < _LONG_TABLE:
+        return list(range(unit.start, unit.stop))
+    kept, at = [], unit.start
+    while at < unit.stop:
+        kept.append(at)
+        is_table = stream.word(at - 1) == "=" and stream.words[at] == "{" and at in stream.partner
+        at = stream.partner[at] if is_table else at + 1
+    return kept
 
 
 def _is_name_list(stream: Stream, opener: int) -> bool:

@@ -80,15 +80,18 @@ def literal(text: str) -> Value:
 def converted(value: Value, target: CType) -> Value:
     """As by assignment or a cast."""
     source = value.type
-    if source == target or target.form in (Form.VOID, Form.RECORD, Form.ARRAY, Form.FUNCTION):
+    if source.is_surely(target) or target.form in (
+        Form.VOID,
+        Form.RECORD,
+        Form.ARRAY,
+        Form.FUNCTION,
+    ):
         return value if source is target else Value(value.expr, target)
     if target.form is Form.BOOL:
         return truth(value, target)
     if target.form is Form.POINTER:
         return _as_pointer(value, target)
-    number = value.number
-    if number is None and isinstance(value.expr, ir.Constant) and source.form is Form.REAL:
-        number = _whole_number(str(value.expr.value))
+    number = _whole_number(value) if source.form is Form.REAL else value.number
     if number is not None and target.is_integer and not (target.is_char and number & 128):
         return constant(number, target)
     if number is not None and target.form is Form.REAL and abs(number) < 1 << 11:
@@ -104,8 +107,9 @@ def converted(value: Value, target: CType) -> Value:
     return Value(ir.Operation("convert", (value.expr,), lowered), target)
 
 
-def _whole_number(text: str) -> int | None:
+def _whole_number(value: Value) -> int | None:
     """The value of a literal such as `1e6`, if every `double` holds it exactly and an `int` can."""
+    text = str(value.expr.value) if isinstance(value.expr, ir.Constant) else ""
     match = _WHOLE_REAL.fullmatch(text)
     number = int(match[1]) * 10 ** int(match[2] or 0) if match else 1 << 31
     return number if number < 1 << 31 else None
@@ -160,6 +164,10 @@ def binary(sign: str, left: Value, right: Value, text: str = "") -> Value:
     """Any operator that evaluates both its operands."""
     if Form.POINTER in (left.type.form, right.type.form):
         return _with_pointer(sign, left, right, text)
+    is_real_bound = left.type.is_integer and right.type == types.DOUBLE
+    if is_real_bound and sign in conditions.COMPARISONS and _whole_number(right) is not None:
+        # `i < 1e6` holds just where `i < 1000000` does.
+        right = converted(right, types.INT)
     ctype = types.common(left.type, right.type)
     if sign in ("<<", ">>") or ctype.form is Form.UNKNOWN:
         left, right = promoted(left), promoted(right)
@@ -171,11 +179,7 @@ def binary(sign: str, left: Value, right: Value, text: str = "") -> Value:
         number = conditions.calculate(sign, left.number, right.number, ctype.bits)
         if number is not None:
             return constant(number, result)
-    value = operation("rem" if sign == "%" else sign, result, left, right, text=text)
-    if sign == "<<" and result.is_integer:
-        # Compilers let bits be shifted into the sign and out, and programs rely on it.
-        return Value(replace(value.expr, type=replace(result.lowered, wraps=True)), result)
-    return value
+    return operation("rem" if sign == "%" else sign, result, left, right, text=text)
 
 
 def _with_pointer(sign: str, left: Value, right: Value, text: str) -> Value:

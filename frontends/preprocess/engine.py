@@ -59,6 +59,10 @@ class Engine(Expander):
         """Stands in for a system header, if it knows that one."""
         return False
 
+    def in_place_of(self, header: str) -> list[Token]:
+        """What stands in the output for a header that was not read."""
+        return []
+
     def pragma(self, at: Token, words: list[Token]) -> Token | None:
         """The token that stands for a pragma in the output."""
         return None
@@ -108,8 +112,10 @@ class Engine(Expander):
                 elif name.startswith("el") and len(conditions) == 1:
                     guard = ""
             yield line
-        if conditions:
-            raise SourceError(conditions[-1].line, "preprocessor", "this #if has no #endif")
+        for unclosed in conditions:
+            self.current = unclosed
+            self.report("error", "preprocessor", "this #if has no #endif")
+            yield cut("#endif\n")
         if guard:
             self._guards[os.path.realpath(file.path)] = guard
 
@@ -129,8 +135,8 @@ class Engine(Expander):
     def define(self, tokens: str | list[Token]) -> None:
         try:
             super().define(tokens)
-        except IndexError as error:
-            raise SourceError(self.current.line, "preprocessor", "a bad #define") from error
+        except IndexError:
+            self.on_error("", 0, "Bad #define")
 
     def evalexpr(self, tokens: list[Token]) -> tuple[int, None]:
         directive = self.current
@@ -193,7 +199,7 @@ class Engine(Expander):
         elif written.startswith("<") and ">" in written:
             name = written[1 : written.index(">")]
         else:
-            self._miss(written, f"#include {written} names no file")
+            yield from self._miss(written, f"#include {written} names no file")
             return
         resume = words[1].file.text.startswith("include_next", words[1].start)
         yield from self._include(name, written.startswith('"'), resume)
@@ -206,7 +212,7 @@ class Engine(Expander):
         if (path is None or system) and self.include_built_in(name):
             return
         if path is None:
-            self._miss(name, f"cannot find the header '{name}': name its folder with -I")
+            yield from self._miss(name, f"cannot find the header '{name}': name its folder with -I")
             return
         real = os.path.realpath(path)
         if real in self.include_once or self._guards.get(real) in self.macros:
@@ -221,16 +227,17 @@ class Engine(Expander):
         try:
             lines = read_text(path, may_be_empty=True).lines
         except SourceError as error:
-            self._miss(name, f"cannot read the header '{name}': {error.message}")
+            yield from self._miss(name, f"cannot read the header '{name}': {error.message}")
             return
         # Comments make few tokens, but take time to read all the same.
         self._tokens_read += sum(map(len, lines)) // 32
         self.uses[path] = None
         yield from self._read(Source(path, lines, self.continues, self.current.line, system))
 
-    def _miss(self, name: str, message: str) -> None:
+    def _miss(self, name: str, message: str) -> list[Token]:
         self.missing.append((name, self.current))
         self.report("warning", "missing-include", message)
+        return self.in_place_of(name)
 
     def _find(self, name: str, quoted: bool, resume: bool) -> str | None:
         folders = [*self.settings.include_dirs, *self.build.system_dirs]

@@ -35,7 +35,7 @@ class _Lexer:
 class Expander(pcpp.Preprocessor):  # type: ignore[misc]
     def __init__(self) -> None:
         super().__init__(_Lexer())
-        # These would cover every operator, which all have one type here.
+        # Only a `##` in the body of a macro pastes.
         self.t_DPOUND = "paste"
         self.expand_linemacro = self.expand_filemacro = False
         self.diagnostics: list[Diagnostic] = []
@@ -60,16 +60,13 @@ class Expander(pcpp.Preprocessor):  # type: ignore[misc]
 
     def on_error(self, file: str, line: int, msg: str) -> None:
         message = " ".join(msg.split())
-        raise SourceError(self.current.line, "preprocessor", message[0].lower() + message[1:])
+        self.report("error", "preprocessor", message[0].lower() + message[1:200])
 
     def macro_prescan(self, macro: Any) -> None:
-        self._mark_pastes(macro.value)
-        super().macro_prescan(macro)
-
-    def _mark_pastes(self, body: list[Token]) -> None:
-        for token in body:
+        for token in macro.value:
             if token.value == "##":
                 token.type = self.t_DPOUND
+        super().macro_prescan(macro)
 
     def macro_expand_args(self, macro: Any, args: list[list[Token]]) -> list[Token]:
         outer, self._copies = self._copies, len(macro.patch) + len(macro.str_patch)

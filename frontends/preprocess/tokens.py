@@ -7,6 +7,8 @@ from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
+from frontends import limits
+
 NAME, NUMBER, STRING, CHARACTER = "name", "number", "string", "character"
 BLANK, COMMENT, OTHER, PRAGMA = "blank", "comment", "other", "pragma"
 
@@ -25,6 +27,7 @@ _BLOCK_COMMENT = r"/\*(?s:.*?)(?:\*/|\Z)"
 C_TOKEN = re.compile(rf"{_LITERALS}|(?P<comment>{_BLOCK_COMMENT}|//[^\n]*){_OPERATORS}", re.X)
 # In Fortran `//` joins strings.
 DIRECTIVE_TOKEN = re.compile(rf"{_LITERALS}|(?P<comment>{_BLOCK_COMMENT}){_OPERATORS}", re.X)
+_MERGING = re.compile(r"\w\w|\+\+|--|&&|/\*")
 
 
 class Source:
@@ -134,7 +137,7 @@ def c_lines(file: Source) -> Iterator[list[Token]]:
             else:
                 kind, value = BLANK, " "
         line.append(Token(kind, value, file, match.start()))
-        if value == "\n":
+        if value == "\n" or len(line) > limits.TOKENS:
             yield line
             line = []
     if line:
@@ -146,4 +149,9 @@ def significant(tokens: Sequence[Token]) -> list[Token]:
 
 
 def spelling(tokens: Sequence[Token]) -> str:
-    return "".join(token.value for token in tokens).strip()
+    """The text of tokens, with a blank between two that would otherwise read as one."""
+    pieces = [" "]
+    for token in tokens:
+        merges = _MERGING.fullmatch(pieces[-1][-1:] + token.value[:1])
+        pieces.append(" " + token.value if merges else token.value)
+    return "".join(pieces).strip()

@@ -5,11 +5,11 @@ import shutil
 import subprocess
 
 import pytest
+from support.c_machine import Machine
+from support.c_programs import PRELUDE, random_function
 
 from frontends.c import CProject
 from frontends.settings import ReadSettings
-from support.c_machine import Machine
-from support.c_programs import PRELUDE, random_function
 
 pytestmark = pytest.mark.skipif(not shutil.which("gcc"), reason="needs gcc")
 
