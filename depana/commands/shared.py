@@ -113,6 +113,8 @@ class Analysis:
         self._jobs: int | None = arguments.jobs
         self._cache = not arguments.no_cache
         self._bar = _ProgressBar()
+        output = getattr(arguments, "output", None)
+        self._shares_screen = sys.stdout.isatty() and output in (None, "-", "/dev/stdout")
 
     def __enter__(self) -> Analysis:
         return self
@@ -129,12 +131,11 @@ class Analysis:
     def _reports(self, paths: Sequence[str], options: Options) -> Iterator[FileReport]:
         from depana.driver import analyze_files
 
-        progress = self._bar.show if sys.stderr.isatty() else None
-        shares_screen = sys.stdout.isatty()
+        progress = self._bar.advance if sys.stderr.isatty() else None
         for file in analyze_files(
             paths, options, jobs=self._jobs, cache=self._cache, progress=progress
         ):
-            if shares_screen or file.diagnostics:
+            if self._shares_screen or file.diagnostics:
                 self._bar.hide()
             for found in file.diagnostics:
                 text = f"{found.severity}: {found.message}"
@@ -142,6 +143,7 @@ class Analysis:
             if file.failed:
                 self.status = Status.ERROR
             yield file
+            self._bar.draw()  # for as long as the next file takes
         self._bar.hide()
 
 
@@ -151,12 +153,17 @@ class _ProgressBar:
     def __init__(self) -> None:
         self._next_draw = time.monotonic() + _QUIET_SECONDS
         self._progress: Progress | None = None
+        self._done = self._total = 0
 
-    def show(self, done: int, total: int) -> None:
-        if time.monotonic() < self._next_draw or done >= total:
+    def advance(self, done: int, total: int) -> None:
+        self._done, self._total = done, total
+        self.draw()
+
+    def draw(self) -> None:
+        if time.monotonic() < self._next_draw or self._done >= self._total:
             return
         progress = self._progress = self._progress or _new_progress()
-        progress.update(progress.task_ids[0], completed=done, total=total)
+        progress.update(progress.task_ids[0], completed=self._done, total=self._total)
         progress.start()
         progress.refresh()
         self._next_draw = time.monotonic() + _REDRAW_SECONDS
@@ -164,6 +171,7 @@ class _ProgressBar:
     def hide(self) -> None:
         if self._progress is not None and self._progress.live.is_started:
             self._progress.stop()
+            self._next_draw = 0.0
 
 
 def _new_progress() -> Progress:

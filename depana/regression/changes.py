@@ -10,7 +10,7 @@ from difflib import SequenceMatcher
 from itertools import zip_longest
 from typing import NamedTuple
 
-from depana.regression.snapshot import DependenceRecord, FileRecord, LoopRecord, tidy
+from depana.regression.snapshot import FileRecord, LoopRecord, tidy
 from depana.report import words
 from depana.results import FileReport, Loop
 
@@ -102,11 +102,11 @@ def _loop_changes(
         return [Change(file.path, loop.line, f"{new.id} is a new loop, and {outcome(file, loop)}")]
     if old == new:
         return []
-    dependences = _gains_and_losses(map(_holding, old.dependences), map(_holding, new.dependences))
+    dependences = _gains_and_losses(_holdings(old), _holdings(new), file.language)
     if old.verdict != new.verdict:
         message = f"{new.id} was {old.verdict}, now {outcome(file, loop)}"
         return [Change(file.path, loop.line, message, dependences)]
-    details = _gains_and_losses(_needs(old, file.language), _needs(new, file.language))
+    details = _gains_and_losses(_needs(old), _needs(new), file.language)
     details += dependences
     if not details:
         return []
@@ -115,24 +115,27 @@ def _loop_changes(
     return [Change(file.path, loop.line, f"{new.id} is still {new.verdict}, but", details)]
 
 
-def _gains_and_losses(old: Iterable[str], new: Iterable[str]) -> list[str]:
-    before, after = dict.fromkeys(old), dict.fromkeys(new)
-    gains = [f"now {phrase}" for phrase in after if phrase not in before]
-    losses = [f"no longer {phrase}" for phrase in before if phrase not in after]
+def _gains_and_losses(old: Iterable[str], new: Iterable[str], language: str) -> list[str]:
+    """Conditions and assumptions quote the source, so phrases are compared without their layout."""
+    before, after = ({tidy(phrase, language): phrase for phrase in side} for side in (old, new))
+    gains = [f"now {phrase}" for key, phrase in after.items() if key not in before]
+    losses = [f"no longer {phrase}" for key, phrase in before.items() if key not in after]
     # In turns, so that the few that are shown hold both sides.
     return [phrase for pair in zip_longest(gains, losses) for phrase in pair if phrase]
 
 
-def _needs(loop: LoopRecord, language: str) -> Iterator[str]:
+def _needs(loop: LoopRecord) -> Iterator[str]:
     yield from (f"needs {clause}" for clause in loop.clauses)
     if loop.condition:
-        yield f"needs the condition {tidy(loop.condition, language)}"
+        yield f"needs the condition {loop.condition}"
     yield from (f"assumes that {assumption}" for assumption in loop.assumes)
 
 
-def _holding(item: DependenceRecord) -> str:
-    name = words.dependence_name(item.kind, item.variable, item.certainty)
-    ends = f"from {item.source} to {item.sink}"
-    if set(item.directions) <= {"="}:
-        return f"has {name} within an iteration, {ends}"
-    return f"carries {name} {ends}, {words.vectors(item.directions, item.distances)}"
+def _holdings(loop: LoopRecord) -> Iterator[str]:
+    for item in loop.dependences:
+        name = words.dependence_name(item.kind, item.variable, item.certainty)
+        ends = f"from {item.source} to {item.sink}"
+        if set(item.directions) <= {"="}:
+            yield f"has {name} within an iteration, {ends}"
+        else:
+            yield f"carries {name} {ends}, {words.vectors(item.directions, item.distances)}"

@@ -85,7 +85,7 @@ def _record_loop(loop: Loop, dependences: set[DependenceRecord], language: str) 
 def _record_dependence(dependence: Dependence, language: str) -> DependenceRecord:
     return DependenceRecord(
         dependence.kind,
-        dependence.variable,
+        tidy(dependence.variable, language),
         tidy(dependence.source.text, language),
         tidy(dependence.sink.text, language),
         dependence.directions,

@@ -107,10 +107,10 @@ def _headline(file: FileReport, loop: Loop) -> Line:
 def _details(
     file: FileReport, loop: Loop, others: list[Dependence], everything: bool
 ) -> Iterator[Line]:
-    for proviso in words.provisos(loop):
-        yield _line(_DETAIL, proviso, "cyan")
-    if note := words.rounding_note(loop):
-        yield _line(_DETAIL, note, "dim")
+    note = words.rounding_note(loop)
+    for number, proviso in enumerate(words.provisos(loop)):  # the clauses come first
+        aside = f"; {note}" if note and number == 0 else ""
+        yield Line(_DETAIL, ((proviso, "cyan"), (aside, "dim")))
     reasons = loop.reasons if everything else loop.reasons[:_FEW]
     causes = [words.cause(file, reason) for reason in reasons]
     lead = "otherwise, " if loop.verdict == "conditional" else ""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 
 from depana.results import Dependence, FileReport, Loop, Reason
@@ -18,6 +19,8 @@ _VERBS = {
     "output": ("wrote", "overwrite"),
 }
 _LONGEST_QUOTE = 160
+_FEW_SYMBOLS = 6
+_VARIABLE = re.compile(r"\w+((%|\.|->)\w+)?")
 
 
 def printable(text: str) -> str:
@@ -89,7 +92,7 @@ def verdict_in_full(loop: Loop) -> str:
 
 def rounding_note(loop: Loop) -> str | None:
     if may_run_at_once(loop) and any(item.operator in ("+", "-", "*") for item in loop.reductions):
-        return "a reduction may reorder floating-point sums and products, and so change rounding"
+        return "reductions may reorder floating-point sums"
     return None
 
 
@@ -135,7 +138,12 @@ def example(dependence: Dependence) -> str | None:
         return None
     first, second = _ACCESSES[dependence.kind]
     text = f"{first} at {_values(witness.source)} and {second} at {_values(witness.sink)}"
-    return f"{text}, when {_values(witness.symbols)}" if witness.symbols else text
+    # The other symbols stand for whole expressions, such as the guards around the loop.
+    names = [name for name in witness.symbols if _VARIABLE.fullmatch(name)][:_FEW_SYMBOLS]
+    if not names:
+        return text
+    rest = ", ..." if len(names) < len(witness.symbols) else ""
+    return f"{text}, when {_values({name: witness.symbols[name] for name in names})}{rest}"
 
 
 def _values(values: Mapping[str, int]) -> str:

@@ -113,6 +113,7 @@ def test_only_a_long_run_shows_progress(monkeypatch, quiet_seconds, is_shown):
     monkeypatch.setattr("depana.driver.analyze_files", analyze_files)
     monkeypatch.setattr("depana.commands.shared._QUIET_SECONDS", quiet_seconds)
     assert main(["analyze", "relax.f90", "-o", "out"]) == 0
-    assert ("3/7" in terminal.getvalue()) == is_shown
-    erased = "\x1b[2K" if is_shown else ""
-    assert terminal.getvalue().endswith(f"{erased}relax.f90:2: warning: something is odd\n")
+    before, after = terminal.getvalue().split("relax.f90:2: warning: something is odd\n")
+    # The bar makes way for the warning, comes back, and is erased at the end.
+    for shown in (before, after):
+        assert ("3/7" in shown and shown.endswith("\x1b[2K")) if is_shown else not shown

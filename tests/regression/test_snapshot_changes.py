@@ -61,8 +61,8 @@ def test_a_lost_parallel_loop_is_told_with_its_cause():
         (
             loop("s/i", "conditional", condition="k > 0"),
             loop("s/i", "conditional", condition="k > 1"),
-            "is still conditional, but\n    now needs the condition k>1\n"
-            "    no longer needs the condition k>0",
+            "is still conditional, but\n    now needs the condition k > 1\n"
+            "    no longer needs the condition k > 0",
         ),
         (
             loop("s/i", "conditional", assumes=("x", "y")),
@@ -97,6 +97,12 @@ def test_lines_layout_order_witnesses_and_messages_do_not_count():
     respelled = replace(recurrence(1, "A( I-1 )"), witness=None, decided_by="other")
     new = file_of(replace(SERIAL, line=40, reasons=()), dependences=[recurrence(2), respelled])
     assert record(old) == record(new)
+
+
+def test_the_layout_of_source_in_a_condition_or_assumption_does_not_count():
+    old = loop("s/i", "conditional", condition="k(1) > 0", assumes=("p(i) and q differ",))
+    new = loop("s/i", "conditional", condition="K( 1 )>0", assumes=("P( I ) and q differ",))
+    assert changes(file_of(old), file_of(new)) == []
 
 
 def test_letter_case_counts_in_c():

@@ -3,10 +3,10 @@ import io
 import re
 
 import pytest
-from support.reports import awkward, loop, sample, unreadable, written
+from support.reports import awkward, dependence, loop, sample, unreadable, written
 
 from depana.report.text import write
-from depana.results import FileReport, Reason
+from depana.results import FileReport, Reason, Witness
 
 STYLE = re.compile(r"\x1b\[[\d;]*m")
 
@@ -44,10 +44,10 @@ serial      relax/j, line 4: do j = 2, m
 parallel    relax/j/i, line 5: do i = 1, n - 1
 
 conditional relax/i, line 9: do i = 1, n
-    with private(t) lastprivate(i) linear(q:2 * m) reduction(+:s)
+    with private(t) lastprivate(i) linear(q:2 * m) reduction(+:s); \
+reductions may reorder floating-point sums
     if k >= n
     assuming a and b do not overlap
-    a reduction may reorder floating-point sums and products, and so change rounding
 
 unknown     relax/while, line 13 (tail.inc:1): do while (s > 0)
     the effects of halve are not known
@@ -78,6 +78,13 @@ def test_only_a_few_reasons_are_shown_unless_all_are_asked_for():
 def test_clauses_are_shown_only_where_they_are_of_use(verdict, is_shown):
     file = FileReport("a.f", "fortran", loops=(loop("s/i", verdict, private=("t", "u")),))
     assert ("with private(t, u)" in written(write, [file])) == is_shown
+
+
+def test_a_witness_is_cut_down_to_its_variables():
+    symbols = {"n": 3, "lsame(side, 'L')": 1, "x.eq.zero": 0, "grid%m": 2}
+    cause = dependence(witness=Witness({"j": 2}, {"j": 3}, symbols))
+    file = dataclasses.replace(sample(), dependences=(cause,))
+    assert "read at j=3, when n=3, grid%m=2, ...\n" in written(write, [file])
 
 
 def test_a_report_without_its_source_is_shown_without_quotes():
