@@ -65,16 +65,10 @@ def _assign_unknown(
         emitter.report("warning", "not-a-variable", reason + ", may read and write anything")
         target = hide(target, left.text, reason)
         target.reach = ir.Reach.EVERYTHING
-    address = (
-        (calls.pointer_to(source, ""),) if _is_target(source) and isinstance(source, Cells) else ()
-    )
-    emitter.evaluate(target.changed(value.expr, *address))
-
-
-def _is_target(thing: Designated) -> bool:
-    return isinstance(thing, Cells) and (
-        not isinstance(thing.base, ir.Variable) or thing.base.exposed
-    )
+    reads = [value.expr]
+    if isinstance(source, Cells) and source.may_be_target():  # a defined assignment may keep it
+        reads.append(calls.pointer_to(source, ""))
+    emitter.evaluate(target.changed(*reads))
 
 
 def _point(emitter: Emitter, statement: Statement) -> None:
@@ -98,10 +92,21 @@ def _point(emitter: Emitter, statement: Statement) -> None:
     emitter.out.append(ir.Assign(emitter.place, ref, value, emitter.partial))
 
 
+def _is_movable(argument: ir.Argument) -> bool:
+    """Whether a callee's MOVE_ALLOC could give this target's storage another name."""
+    ref = argument.value
+    if not isinstance(ref, ir.Ref) or not isinstance(ref.base, ir.Variable) or ref.path:
+        return False
+    return ref.base.allocatable and ref.base.exposed and argument.intent is not ir.Intent.IN
+
+
 def _call(emitter: Emitter, statement: Statement) -> None:
     called = statement.head[0]
     thing = calls.applied(emitter.context, called, is_call=True)
-    emitter.evaluate(thing.changed() if isinstance(thing, Hidden) else as_value(thing, "").expr)
+    call = thing.changed() if isinstance(thing, Hidden) else as_value(thing, "").expr
+    emitter.evaluate(call)
+    if isinstance(call, ir.Call) and sum(_is_movable(each) for each in call.arguments) > 1:
+        emitter.anything(f"{call.name}, which may move an allocation that has pointers to it")
     emitter.may_jump(statement.labels, "an alternate return")
 
 

@@ -7,7 +7,7 @@ from typing import Final
 from frontends import ir
 from frontends.fortran.arithmetic import common_rank
 from frontends.fortran.context import Context
-from frontends.fortran.designators import as_value
+from frontends.fortran.designators import as_value, may_have_gaps
 from frontends.fortran.scope import Scope
 from frontends.fortran.symbols import (
     ANY_RANK,
@@ -138,22 +138,31 @@ def call_of(
 ) -> Designated:
     interface = signature(procedure)
     held: list[ir.Argument] = []
-    if procedure.holder is not None and procedure.name in _pointers_of(procedure.holder):
+    if procedure.holder is not None:  # a procedure pointer is read
         variable = context.seen_from_here(procedure.holder).variable
         held.append(ir.Argument(ir.Ref(variable, (), ir.UNKNOWN, procedure.name)))
     if procedure.interface is None and not any(actual.keyword for actual in actuals):
         arguments = [_plain(actual, ir.Intent.INOUT) for actual in actuals] + held
         type = ir.UNKNOWN if is_call else procedure.result.type
         call = ir.Call(procedure.key, procedure.name, tuple(arguments), type, False, text)
-        return Value(call, 0, procedure.result)
+        return Value(_with_copies(call, actuals), 0, procedure.result)
     ordered = None if interface is None else _in_order(interface, actuals)
     if interface is None or ordered is None or interface.specification.gap:
         return call_through(procedure.name, actuals, text)
     return _explicit(procedure, interface, ordered, held, text)
 
 
-def _pointers_of(holder: Data) -> list[str]:
-    return [] if holder.variable.storage is ir.Storage.REFERENCE else [holder.variable.name]
+def _with_copies(call: ir.Call, actuals: list[Actual]) -> ir.Expr:
+    """For a dummy that needs its elements together, a compiler copies all of an array with gaps in
+    and out. That loses what another thread writes meanwhile, so here it counts as a read."""
+    reads: list[ir.Expr] = []
+    for actual in actuals:
+        thing, text = actual.thing, actual.node.text
+        if isinstance(thing, Cells) and not thing.constant and may_have_gaps(thing):
+            is_copied = ir.Opaque(f"whether {text} is copied for the call", ir.LOGICAL)
+            operands = (is_copied, thing.elements(text), _LEFT_OUT.value)
+            reads.append(ir.Operation("?:", operands, ir.UNKNOWN, text))
+    return ir.Opaque(call.text, call.type, (*reads, call)) if reads else call
 
 
 def _explicit(
@@ -166,6 +175,7 @@ def _explicit(
     is_function = interface.unit.kind == "function"
     pure = is_pure(interface)
     arguments: list[ir.Argument] = []
+    copied: list[Actual] = []
     rank = 0
     for name, actual in zip(interface.specification.dummies, ordered, strict=True):
         dummy = None if name == "*" or actual is None else interface.find(name)
@@ -173,6 +183,8 @@ def _explicit(
             arguments.append(_LEFT_OUT)
         elif isinstance(dummy, Data):
             arguments.append(_passed(actual, dummy, pure and is_function))
+            if dummy.rank and dummy.contiguous and arguments[-1].intent is ir.Intent.INOUT:
+                copied.append(actual)
             rank = common_rank(rank, actual.value().rank)
             # A pure subroutine may still write what its arguments point to.
             pure = pure and (is_function or not (dummy.pointer or holds_pointers(dummy.typed)))
@@ -185,24 +197,26 @@ def _explicit(
     type = result.variable.type if isinstance(result, Data) else ir.UNKNOWN
     call = ir.Call(procedure.key, procedure.name, (*arguments, *held), type, pure, text)
     if not isinstance(result, Data):
-        return Value(call, ANY_RANK)
-    return _result(call, result, rank if "elemental" in prefixes(interface) else result.rank)
+        return Value(_with_copies(call, copied), ANY_RANK)
+    rank = rank if "elemental" in prefixes(interface) else result.rank
+    return _result(call, copied, result, rank)
 
 
-def _result(call: ir.Call, result: Data, rank: int) -> Designated:
+def _result(call: ir.Call, copied: list[Actual], result: Data, rank: int) -> Designated:
+    expr = _with_copies(call, copied)
     if result.pointer:
-        cells = Cells(call, (), result.typed)
-        cells.rank, cells.whole = rank, result.dimensions
+        cells = Cells(expr, (), result.typed)
+        cells.rank, cells.whole, cells.contiguous = rank, result.dimensions, result.contiguous
         return cells
     if not call.pure and runs_code(result.typed):
         reason = f"the finalisation of {call.text}"
-        return Value(
-            ir.Opaque(reason, call.type, (call,), reach=ir.Reach.GLOBALS), rank, result.typed
-        )
-    return Value(call, rank, result.typed)
+        expr = ir.Opaque(reason, call.type, (expr,), reach=ir.Reach.GLOBALS)
+    return Value(expr, rank, result.typed)
 
 
-def resolved(generic: Generic, actuals: list[Actual], falls_back: bool) -> Entity | None:
+def resolved(
+    context: Context, generic: Generic, actuals: list[Actual], falls_back: bool
+) -> Entity | None:
     """The specific procedure that is meant; None if surely none is; else `generic` itself.
 
     `falls_back`: the name has a meaning of its own when no specific fits."""
@@ -214,12 +228,20 @@ def resolved(generic: Generic, actuals: list[Actual], falls_back: bool) -> Entit
         fit = _fit(procedure, actuals)
         if fit != _NO and not any(each.key == procedure.key != "" for each, _ in fitting):
             fitting.append((procedure, fit))
-    if not generic.complete or len(fitting) > 1:
+    if len({procedure.scope for procedure, _ in fitting}) == 1:  # an exact rank beats ELEMENTAL
+        exact = [each for each in fitting if each[1] == _SURELY and not _is_elemental(each[0])]
+        fitting = exact or fitting
+    if not generic.complete or context.scope.any_gap() or len(fitting) > 1:
         return generic
     if not fitting:
         return None if falls_back else generic
     procedure, fit = fitting[0]
     return procedure if fit == _SURELY or not falls_back else generic
+
+
+def _is_elemental(procedure: Procedure) -> bool:
+    interface = signature(procedure)
+    return interface is not None and "elemental" in prefixes(interface)
 
 
 def _fit(procedure: Procedure, actuals: list[Actual]) -> int:
@@ -229,7 +251,7 @@ def _fit(procedure: Procedure, actuals: list[Actual]) -> int:
     ordered = _in_order(interface, actuals)
     if ordered is None:
         return _NO
-    elemental = "elemental" in prefixes(interface)
+    elemental = _is_elemental(procedure)
     fit = _SURELY
     for name, actual in zip(interface.specification.dummies, ordered, strict=True):
         dummy = interface.find(name) if name != "*" else None

@@ -1,25 +1,30 @@
-"""Names that a construct binds: ASSOCIATE, SELECT TYPE and RANK, BLOCK, construct indexes."""
+"""Names that a construct binds: ASSOCIATE, SELECT TYPE and RANK, construct indexes."""
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from frontends import ir
-from frontends.fortran.arithmetic import converted, folded
-from frontends.fortran.designators import Subscript, as_value, cells_of, hide
+from frontends.fortran.arithmetic import folded
+from frontends.fortran.designators import Subscript, as_value, cells_of, hide, opened
 from frontends.fortran.emitter import Emitter
-from frontends.fortran.scope import Scope
-from frontends.fortran.symbols import ANY_RANK, Cells, Data, Entity, Hidden, Typed, Unknown
+from frontends.fortran.symbols import ANY_RANK, Cells, Data, Entity, Hidden, Typed
 from frontends.fortran.syntax import ABSENT, Node
-from frontends.fortran.types import character_length, declared_type, runs_code
+from frontends.fortran.types import declared_type
 
 
-def associated(emitter: Emitter, name: str, selector: Node, may_repoint: bool) -> Entity:
-    """What `name => selector` stands for. `may_repoint`: pointers may change in the construct."""
+def associated(emitter: Emitter, name: str, selector: Node) -> Entity:
+    """What `name => selector` stands for."""
     thing = emitter.context.designate(selector)
     if isinstance(thing, Hidden):
         emitter.evaluate(thing.read())
         return Hidden(thing.reason, thing.reach, thing.cells)
     if isinstance(thing, Cells) and not _has_vector_subscript(thing):
-        return _alias(emitter, name, thing, may_repoint)
+        return _alias(emitter, name, thing)
+    reason = f"{name}, which stands for {selector.text}"
+    if isinstance(thing, Cells):
+        emitter.evaluate(thing.elements(selector.text))
+        return Hidden(reason, ir.Reach.GLOBALS, opened(thing, selector.text))
     value = as_value(thing, selector.text)
     typed = value.typed or Typed(value.expr.type)
     if isinstance(value.expr, ir.Constant) and not value.rank:
@@ -30,9 +35,8 @@ def associated(emitter: Emitter, name: str, selector: Node, may_repoint: bool) -
         emitter.out.append(ir.Declare(emitter.place, variable))
     ref = ir.Ref(variable, (), typed.type, name)
     emitter.out.append(ir.Assign(emitter.place, ref, value.expr))
-    if value.rank == ANY_RANK or isinstance(thing, Cells):
-        reason = f"{name}, which stands for {selector.text}"
-        return Hidden(reason, ir.Reach.GLOBALS, (ref,), (value.expr,))
+    if value.rank == ANY_RANK:
+        return Hidden(reason, ir.Reach.GLOBALS, (ref,))
     return Data(variable, typed, variable.dimensions)
 
 
@@ -42,22 +46,13 @@ def _has_vector_subscript(cells: Cells) -> bool:
     return cells.rank != (sections or len(cells.whole))
 
 
-def _alias(emitter: Emitter, name: str, cells: Cells, may_repoint: bool) -> Cells:
+def _alias(emitter: Emitter, name: str, cells: Cells) -> Cells:
     alias = cells.extended(_frozen_path(emitter, cells.path), cells.rank)
     alias.whole, alias.partial = cells.whole, cells.partial
     alias.indirect = alias.is_alias = True
     if not isinstance(cells.base, ir.Variable):
-        alias.base = _frozen_pointer(emitter, name, cells.base, may_repoint)
+        alias.base = emitter.frozen(cells.base, name)
     return alias
-
-
-def _frozen_pointer(emitter: Emitter, name: str, pointer: ir.Expr, may_repoint: bool) -> ir.Expr:
-    if may_repoint or not isinstance(pointer, ir.Ref):
-        return emitter.frozen(pointer, name)
-    base = pointer.base
-    if not isinstance(base, ir.Variable):
-        base = _frozen_pointer(emitter, name, base, False)
-    return ir.Ref(base, _frozen_path(emitter, pointer.path), pointer.type, pointer.text, True)
 
 
 def _frozen_path(
@@ -100,22 +95,29 @@ def narrowed(emitter: Emitter, entity: Entity, name: str, guard: Node) -> Entity
     return cells
 
 
-def construct_variable(emitter: Emitter, name: str, type_node: Node) -> Data:
-    """A new variable like the one named, for DO CONCURRENT and FORALL."""
-    context = emitter.context
-    outer = context.find(name)
-    if type_node is ABSENT and isinstance(outer, Data):
-        like = outer.variable
-        key = f"{context.routine.key}::{emitter.fresh(name)}"
-        variable = ir.Variable(
-            key, name, like.type, ir.Storage.LOCAL, like.dimensions, exposed=like.exposed
-        )
-        data = Data(variable, outer.typed, outer.dimensions)
-    else:
-        typed = Typed(ir.INTEGER) if type_node is ABSENT else declared_type(context, type_node)
-        data = Data(emitter.variable(name, typed.type, ir.Storage.LOCAL), typed)
-    emitter.out.append(ir.Declare(emitter.place, data.variable))
-    return data
+def construct_index(emitter: Emitter, name: str, type_node: Node) -> Data:
+    """An index of DO CONCURRENT or FORALL is a new variable, of the type of the one it hides."""
+    outer = emitter.context.find(name)
+    typed = outer.typed if isinstance(outer, Data) else Typed(ir.INTEGER)
+    typed = typed if type_node is ABSENT else declared_type(emitter.context, type_node)
+    type = typed.type if typed.type.kind is ir.Kind.INTEGER else ir.INTEGER
+    variable = emitter.variable(name, type, ir.Storage.LOCAL)
+    emitter.out.append(ir.Declare(emitter.place, variable))
+    return Data(variable, Typed(type))
+
+
+def _local_copy(emitter: Emitter, outer: Data) -> Data:
+    like = outer.variable
+    variable = emitter.variable(like.name, like.type, ir.Storage.LOCAL)
+    variable = replace(
+        variable, dimensions=like.dimensions, exposed=like.exposed, allocatable=like.allocatable
+    )
+    if any(folded(each.lower) is None or folded(each.upper) is None for each in like.dimensions):
+        # Its bounds are those that the outer one got, whatever their expressions give now.
+        unknown = (ir.Dimension(None, None),) * outer.rank
+        variable = replace(variable, dimensions=unknown, allocatable=True)
+    emitter.out.append(ir.Declare(emitter.place, variable))
+    return Data(variable, outer.typed, variable.dimensions or outer.dimensions)
 
 
 def localised(emitter: Emitter, clauses: tuple[Node, ...]) -> dict[str, Entity]:
@@ -125,7 +127,7 @@ def localised(emitter: Emitter, clauses: tuple[Node, ...]) -> dict[str, Entity]:
         for node in clause.children if clause.value in ("local", "local_init") else ():
             outer = emitter.context.variable(node.value) if node.kind == "name" else None
             if isinstance(outer, Data):
-                data = found[node.value] = construct_variable(emitter, node.value, ABSENT)
+                data = found[node.value] = _local_copy(emitter, outer)
                 if clause.value == "local_init":
                     own, other = (
                         ir.Ref(each.variable, (), each.variable.type, node.value)
@@ -133,57 +135,3 @@ def localised(emitter: Emitter, clauses: tuple[Node, ...]) -> dict[str, Entity]:
                     )
                     emitter.out.append(ir.Assign(emitter.place, own, other))
     return found
-
-
-def own_variables(scope: Scope) -> list[Data]:
-    found = [scope.find(name) for name in scope.specification.declarations if name[0] != "/"]
-    known = [each.data if isinstance(each, Unknown) else each for each in found]
-    return [each for each in known if isinstance(each, Data) and not each.variable.constant]
-
-
-def enter_block(emitter: Emitter, scope: Scope) -> None:
-    context = emitter.context
-    context.scope = scope
-    specification = scope.specification
-    own = specification.declarations.keys() | specification.units.keys()
-    used = {name for name in context.bound if scope.used(name) is not None}
-    context.bound = {k: v for k, v in context.bound.items() if k not in own and k not in used}
-    # Its bounds may name what is bound around it.
-    for name, entity in context.bound.items():
-        scope.entities[name] = entity
-    for data in own_variables(scope):
-        if data.variable.storage is ir.Storage.LOCAL and data.variable.key.startswith(scope.key):
-            evaluate_specification(emitter, scope, data)
-            emitter.out.append(ir.Declare(emitter.place, data.variable))
-    finalise(emitter, scope)
-
-
-def evaluate_specification(emitter: Emitter, scope: Scope, data: Data) -> None:
-    """Bounds and lengths are read where a variable begins to live."""
-    declaration = scope.specification.declarations.get(data.variable.name)
-    if declaration is None:
-        return
-    nodes = [declaration.length, *declaration.shape.children]
-    if declaration.type.value == "character":
-        nodes.append(character_length(declaration.type))
-    for node in nodes:
-        for part in node.children[:2] if node.kind == "triplet" else (node,):
-            if part.kind not in ("absent", "star", "integer"):
-                value = emitter.expression(part)
-                if folded(value) is None:
-                    emitter.evaluate(converted(value, ir.INTEGER))
-
-
-def finalise(emitter: Emitter, scope: Scope) -> None:
-    """Stands for the FINAL procedures that may run wherever `scope` is left."""
-    for declaration in scope.specification.declarations.values():
-        if declaration.type.value not in ("type", "class"):
-            continue
-        data = scope.find(declaration.name)
-        if not isinstance(data, Data) or data.pointer or not runs_code(data.typed):
-            continue
-        variable = data.variable
-        if variable.storage is ir.Storage.LOCAL or variable.intent is ir.Intent.OUT:
-            refs = (ir.Ref(variable, (), variable.type, variable.name),)
-            reason = f"the finalisation of {variable.name}"
-            emitter.evaluate(ir.Opaque(reason, ir.UNKNOWN, refs, refs, (), ir.Reach.GLOBALS))

@@ -6,7 +6,7 @@ from collections import Counter
 from typing import Final
 
 from frontends import ir, limits
-from frontends.fortran import associations, heads
+from frontends.fortran import associations, heads, lifetimes
 from frontends.fortran.actions import ACTIONS, evaluated_once
 from frontends.fortran.constructs import Arm, Construct, choice_of, loop_of, perhaps_each
 from frontends.fortran.directives import lower_directive
@@ -15,14 +15,12 @@ from frontends.fortran.scope import Scope
 from frontends.fortran.source import Line
 from frontends.fortran.statement_functions import defines_function
 from frontends.fortran.symbols import Hidden
-from frontends.fortran.syntax import ABSENT, Statement, root_name
+from frontends.fortran.syntax import ABSENT, Node, Statement, root_name
 from frontends.fortran.units import unread_node
 from frontends.text import SourceError
 
 _LOOPS: Final = frozenset(("do", "while", "concurrent"))
 _SELECTS: Final = frozenset(("selectcase", "selecttype", "selectrank"))
-_REPOINTING: Final = frozenset(("point", "call", "allocate", "nullify", "unread", "missing"))
-_ASSOCIATING: Final = _SELECTS | {"associate"}
 _BEFORE_EXECUTION: Final = frozenset(("directive", "entry", "missing", "unread"))
 
 
@@ -36,18 +34,15 @@ class Body:
         self.entries: list[str] = []
         self._unit = scope.unit
         self._open: list[Construct] = []
-        self._position = 0
         self._terminals = Counter(
             line.statement.name for line in scope.unit.body if line.statement.kind in _LOOPS
         )
 
     def lower(self) -> ir.Block:
         emitter, context = self.emitter, self.emitter.context
-        if self._unit.kind != "program":
-            associations.finalise(emitter, context.scope)
+        lifetimes.enter_routine(emitter, context.scope)
         executing = False
-        for position, line in enumerate(self._unit.body):
-            self._position = position
+        for line in self._unit.body:
             emitter.place = line.place
             context.inlined = 0
             if not executing and line.statement.kind not in _BEFORE_EXECUTION:
@@ -100,15 +95,17 @@ class Body:
         action = ACTIONS.get(kind)
         if action is not None:
             action(emitter, statement)
+            if kind == "unread":
+                self._may_leave(statement.head[0])
         elif kind == "if_one" and statement.action is not None:
             self._within(emitter.expression(statement.head[0]), statement.action, line)
         elif kind in ("exit", "cycle"):
-            self._leave(statement)
+            self._leave(statement, line)
         elif kind in ("if", "elseif", "else"):
             self._branch(statement, line)
         elif kind in ("where", "where_one", "elsewhere", "forall_one"):
             self._masked(statement, line)
-        elif kind in _ASSOCIATING or kind in ("block", "critical"):
+        elif kind in _SELECTS or kind in ("associate", "block", "critical"):
             self._scoped(statement, line)
         elif kind == "case":
             self._case(statement, line)
@@ -184,21 +181,19 @@ class Body:
         if self._terminals[label] and label in self.emitter.targets:
             construct.cycle_label = self.emitter.redirected[label] = self.emitter.fresh("cycle")
 
-    def _leave(self, statement: Statement) -> None:
-        name, cycles = statement.name, statement.kind == "cycle"
+    def _leave(self, statement: Statement, line: Line) -> None:
+        name = statement.name
         for construct in reversed(self._open):
             if construct.name == name if name else construct.kind == "do":
-                if cycles and construct.kind == "do":
-                    label = construct.cycle_label = construct.cycle_label or self.emitter.fresh(
-                        "cycle"
-                    )
-                else:
-                    label = construct.exit_label = construct.exit_label or self.emitter.fresh(
-                        "exit"
-                    )
-                self.emitter.out.append(ir.Jump(self.emitter.place, label, statement.kind))
+                self.emitter.out.append(construct.jump(self.emitter, statement.kind))
                 return
-        self._misplaced(self._unit.body[self._position])
+        self._misplaced(line)
+
+    def _may_leave(self, unread: Node) -> None:
+        for keyword in ("exit", "cycle"):
+            for construct in self._open if keyword in unread.text else ():
+                if construct.name or construct.kind == "do":
+                    self.emitter.perhaps(unread.value, construct.jump(self.emitter, keyword))
 
     def _masked(self, statement: Statement, line: Line) -> None:
         emitter = self.emitter
@@ -214,19 +209,6 @@ class Body:
             self._statement(statement.action, line)
             self._close(line)
 
-    def _may_repoint(self) -> bool:
-        """Whether a pointer may change in the ASSOCIATE or SELECT that starts here."""
-        depth, body = 0, self._unit.body
-        for position in range(self._position, len(body)):
-            statement = body[position].statement
-            if (statement.action or statement).kind in _REPOINTING:
-                return True
-            depth += statement.kind in _ASSOCIATING
-            depth -= statement.kind == "end" and statement.name in ("associate", "select")
-            if not depth:
-                break
-        return False
-
     def _scoped(self, statement: Statement, line: Line) -> None:
         emitter, context, kind = self.emitter, self.emitter.context, statement.kind
         construct = self._push("select" if kind in _SELECTS else kind, line)
@@ -238,7 +220,7 @@ class Body:
         elif kind == "selectcase":
             construct.selector = evaluated_once(emitter, statement.items[0])
         elif kind == "block":
-            associations.enter_block(
+            lifetimes.enter_block(
                 emitter, context.scope.child(self._unit.blocks[line.place.serial])
             )
         elif kind == "critical":
@@ -248,7 +230,7 @@ class Body:
             for item in statement.items:
                 name = item.value if item.kind == "keyword" else root_name(item)
                 selector = item.children[0] if item.kind == "keyword" else item
-                names[name] = associations.associated(emitter, name, selector, self._may_repoint())
+                names[name] = associations.associated(emitter, name, selector)
                 construct.selected = name, names[name]
             context.bound = context.bound | names
 
@@ -310,7 +292,7 @@ class Body:
         if construct.exit_label:
             emitter.out.append(ir.Label(line.place, construct.exit_label))
         if construct.kind == "block":
-            associations.finalise(emitter, emitter.context.scope)
+            lifetimes.finalise(emitter, emitter.context.scope)
         emitter.context.scope, emitter.context.bound = construct.scope, construct.bound
 
 

@@ -6,7 +6,14 @@ from typing import Final
 
 from frontends import ir
 from frontends.fortran import intrinsics
-from frontends.fortran.arguments import Actual, actuals_of, call_of, call_through, resolved
+from frontends.fortran.arguments import (
+    Actual,
+    actuals_of,
+    call_of,
+    call_through,
+    resolved,
+    signature,
+)
 from frontends.fortran.arithmetic import converted
 from frontends.fortran.context import Context
 from frontends.fortran.designators import (
@@ -35,8 +42,8 @@ from frontends.fortran.symbols import (
     Unknown,
     Value,
 )
-from frontends.fortran.syntax import Node
-from frontends.fortran.types import declared_type, holds_pointers, runs_code
+from frontends.fortran.syntax import ABSENT, Node
+from frontends.fortran.types import binding, declared_type, holds_pointers, runs_code
 
 _MOST_INLINED: Final = 50_000  # characters: statement functions can double at each level
 _DEEPEST_INLINED: Final = 12
@@ -53,10 +60,37 @@ def applied(context: Context, node: Node, is_call: bool = False) -> Designated:
         thing = member(owner, base)
         if thing is None:
             passed = Actual("", base.children[0], owner)
-            return call_through(base.text, [passed, *actuals_of(context, arguments)], node.text)
+            return _type_bound(context, base, passed, actuals_of(context, arguments), node.text)
     else:
         thing = context.designate(base)
     return _selected(context, thing, node, arguments)
+
+
+def _type_bound(
+    context: Context, base: Node, passed: Actual, actuals: list[Actual], text: str
+) -> Designated:
+    """What overrides a binding keeps its intents and purity, so its interface always holds."""
+    typed = passed.value().typed
+    found = None if typed is None else binding(typed, base.value)
+    interface = None if found is None else signature(found[0])
+    if typed is None or found is None or interface is None or not isinstance(passed.thing, Cells):
+        return call_through(base.text, [passed, *actuals], text)
+    target, attributes = found
+    if "nopass" in attributes and (typed.polymorphic or passed.node.kind != "name"):
+        return call_through(base.text, [passed, *actuals], text)  # the object is read even so
+    is_final = "deferred" not in attributes and (
+        not typed.polymorphic or "non_overridable" in attributes
+    )
+    procedure = Procedure(base.text, target.key if is_final else "", target.scope, target.interface)
+    procedure.signature = interface
+    dummies = interface.specification.dummies
+    if "nopass" not in attributes and dummies:
+        name = attributes.get("pass", ABSENT).value
+        position = dummies.index(name) if name in dummies else 0
+        if any(actual.keyword for actual in actuals[:position]) or position > len(actuals):
+            passed.keyword = name
+        actuals.insert(position, passed)
+    return call_of(context, procedure, actuals, text, interface.unit.kind != "function")
 
 
 def _selected(
@@ -93,7 +127,7 @@ def _named(
     actuals = actuals_of(context, nodes)
     if isinstance(entity, Generic):
         falls_back = entity.record is not None or is_intrinsic(name, is_call)
-        entity = resolved(entity, actuals, falls_back) or entity.record or Intrinsic(name)
+        entity = resolved(context, entity, actuals, falls_back) or entity.record or Intrinsic(name)
     return _invoked(context, entity, name, node, actuals, is_call)
 
 
@@ -244,7 +278,7 @@ def _defined(
     if is_call and len(records) == 2 and values[0].expr.type == values[1].expr.type:
         is_bound = any(runs_code(value.typed or Typed(value.expr.type), True) for value in values)
     if isinstance(entity, Generic):
-        found = resolved(entity, actuals, may_be_intrinsic or bool(records))
+        found = resolved(context, entity, actuals, may_be_intrinsic or bool(records))
         if isinstance(found, Procedure):
             return call_of(context, found, actuals, text, is_call)
         if found is not None:

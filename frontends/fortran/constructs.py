@@ -59,6 +59,14 @@ class Construct:
         self.selector: ir.Expr | None = None
         self.selected: tuple[str, Entity] | None = None
 
+    def jump(self, emitter: Emitter, keyword: str) -> ir.Jump:
+        """EXIT or CYCLE."""
+        if keyword == "cycle" and self.kind == "do":
+            label = self.cycle_label = self.cycle_label or emitter.fresh(keyword)
+        else:
+            label = self.exit_label = self.exit_label or emitter.fresh(keyword)
+        return ir.Jump(emitter.place, label, keyword)
+
 
 def loop_of(construct: Construct, body: list[ir.Statement], end_line: int) -> ir.Statement:
     place, test = construct.line.place, construct.test

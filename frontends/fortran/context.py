@@ -24,6 +24,7 @@ class Context:
         self.inline_depth = 0
         self.undeclared: dict[str, None] = {}
         self._hosted: dict[str, Data] = {}
+        self._names: dict[str, str] = {}  # the first that each variable went by
 
     def value(self, node: Node) -> Value:
         raise NotImplementedError
@@ -73,6 +74,10 @@ class Context:
             return self._index(name, entity)
         return entity
 
+    def is_second_name(self, variable: ir.Variable) -> bool:
+        """USE and COMMON can give one variable two names, and a clause would cover only one."""
+        return self._names.setdefault(variable.key, variable.name) != variable.name
+
     def seen_from_here(self, data: Data) -> Data:
         """A host's variable is global to the routines in it, and its bounds are long evaluated."""
         owner, variable = data.owner, data.variable
@@ -93,7 +98,7 @@ class Context:
             own = () if data.pointer else dimensions
             variable = replace(variable, storage=ir.Storage.GLOBAL, dimensions=own)
             hosted = self._hosted[variable.key] = Data(variable, data.typed, dimensions)
-            hosted.dummy, hosted.rank = data.dummy, data.rank
+            hosted.dummy, hosted.rank, hosted.contiguous = data.dummy, data.rank, data.contiguous
         return self._hosted[variable.key]
 
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Final
 
 from frontends import ir
-from frontends.fortran.arithmetic import ONE, folded, integer
+from frontends.fortran.arithmetic import ONE, converted, folded, integer
 from frontends.fortran.expressions import Expressions
 from frontends.fortran.scope import MODULES, Scope
 from frontends.fortran.specification import UNREAD
@@ -56,11 +56,19 @@ def define(scope: Scope, declaration: Declaration) -> Entity:
 
 def _constant(expr: ir.Expr, type: ir.Type) -> ir.Constant | None:
     if type.kind in (ir.Kind.INTEGER, ir.Kind.LOGICAL):
-        value = folded(expr)
+        value = _whole_number(expr) if expr.type.kind is ir.Kind.REAL else folded(expr)
         return None if value is None else ir.Constant(value, type)
     if isinstance(expr, ir.Constant) and expr.type == type and type.kind is not ir.Kind.TEXT:
         return expr
     return None
+
+
+def _whole_number(expr: ir.Expr) -> int | None:
+    """The value of a literal such as `1e3`, where no rounding can have changed it."""
+    if not isinstance(expr, ir.Constant):
+        return None
+    value = float(str(expr.value).replace("d", "e").replace("q", "e"))
+    return int(value) if value.is_integer() and value <= 1 << 24 else None
 
 
 def _outer_data(scope: Scope, declaration: Declaration) -> Data | None:
@@ -81,9 +89,7 @@ def _outer_data(scope: Scope, declaration: Declaration) -> Data | None:
         volatile=outer.variable.volatile or not _VOLATILE.isdisjoint(attributes),
         threadprivate=outer.variable.threadprivate or "threadprivate" in attributes,
     )
-    data = Data(variable, outer.typed, outer.dimensions, outer.owner)
-    data.dummy = outer.dummy
-    return data
+    return outer.with_variable(variable)
 
 
 def _is_procedure(scope: Scope, declaration: Declaration) -> bool:
@@ -151,7 +157,7 @@ def _data(scope: Scope, declaration: Declaration) -> Data:
         overlay,
         exposed="target" in shared or "bind" in shared,
         assumed_shape=takes_shape and not pointer and not allocatable,
-        allocatable=allocatable,
+        allocatable=allocatable or _has_a_new_length_each_time(scope, declaration),
         volatile=not _VOLATILE.isdisjoint(shared),
         constant="parameter" in attributes,
         threadprivate="threadprivate" in shared,
@@ -159,8 +165,18 @@ def _data(scope: Scope, declaration: Declaration) -> Data:
     )
     data = Data(variable, typed, dimensions, None if scope.unit.kind in MODULES else scope.routine)
     data.dummy = "dummy" in attributes
+    data.contiguous = data.contiguous or "contiguous" in attributes
     data.rank = ANY_RANK if any_rank else data.rank
     return data
+
+
+def _has_a_new_length_each_time(scope: Scope, declaration: Declaration) -> bool:
+    """A BLOCK's `character(n)` is like an allocatable: its length is no constant of the routine."""
+    if scope.unit.kind != "block" or declaration.type.value != "character":
+        return False
+    lengths = (declaration.length, character_length(declaration.type))
+    is_fixed = all(each.kind in ("absent", "integer", "star") for each in lengths)
+    return not is_fixed and "pointer" not in declaration.attributes
 
 
 def _shared_attributes(scope: Scope, declaration: Declaration) -> dict[str, Node]:
@@ -193,7 +209,7 @@ def _bound(context: Expressions, node: Node) -> ir.Expr | None:
     value = folded(expr)
     if value is not None:
         return integer(value)
-    return expr if expr.type.kind is ir.Kind.INTEGER else None
+    return converted(expr, ir.INTEGER)
 
 
 def _is_saved(scope: Scope, declaration: Declaration) -> bool:

@@ -34,12 +34,13 @@ def _reach(cells: Cells, data: Data, text: str) -> Cells:
     cells.whole = data.dimensions
     cells.outer_rank, cells.rank = cells.rank, data.rank or cells.rank
     cells.allocatable = data.variable.allocatable
+    cells.contiguous = data.contiguous
     return cells
 
 
 def cells_of(context: Context, data: Data) -> Cells:
     cells = Cells(data.variable, (), data.typed)
-    cells.indirect = context.indirect
+    cells.indirect = context.indirect or context.is_second_name(data.variable)
     cells.constant = data.variable.constant
     return _reach(cells, data, data.variable.name)
 
@@ -146,7 +147,7 @@ def subscripted(context: Context, cells: Cells, node: Node) -> Designated:
         return cells.extended(_composed(cells, found), rank)
     if cells.whole:
         return cells.extended((*cells.path, ir.Index(found, cells.whole)), rank or cells.outer_rank)
-    if cells.is_alias and _ends_in_substring(cells.path):
+    if _ends_in_substring(cells.path):
         return _within_substring(cells, found[0])
     return cells.extended((*cells.path, ir.Index(found)), cells.rank)
 
@@ -174,6 +175,19 @@ def _section_step(path: tuple[ir.Index | ir.Member, ...]) -> int:
 
 def _sections(index: ir.Index) -> list[int]:
     return [at for at, each in enumerate(index.subscripts) if isinstance(each, ir.Section)]
+
+
+def may_have_gaps(cells: Cells) -> bool:
+    """Whether an array's elements may lie apart, so that passing it may take a copy."""
+    last = cells.indexed_path()[-1] if cells.rank else None
+    if not isinstance(last, ir.Index):
+        return cells.rank != 0
+    sections = _sections(last)
+    if not cells.contiguous or not last.dimensions or sections != list(range(cells.rank)):
+        return True
+    final = last.subscripts[cells.rank - 1]
+    is_strided = isinstance(final, ir.Section) and final.step not in (None, ONE)
+    return is_strided or any(each != ALL for each in last.subscripts[: cells.rank - 1])
 
 
 def triplets(cells: Cells) -> list[tuple[ir.Expr, ir.Expr, ir.Expr]]:

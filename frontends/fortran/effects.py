@@ -12,7 +12,7 @@ class Effects:
         self.reads: list[ir.Expr] = []
         self.writes: list[ir.Ref] = []
         self.defines: list[ir.Ref] = []
-        self._reach = ir.Reach.NOTHING
+        self.reach = ir.Reach.NOTHING
 
     def write(self, thing: Designated, text: str, surely: bool = False) -> None:
         if isinstance(thing, Hidden):
@@ -32,9 +32,9 @@ class Effects:
             self.write(thing, text)
 
     def may_run_code(self, may: bool) -> None:
-        if may:
-            self._reach = ir.Reach.GLOBALS
+        if may and self.reach is ir.Reach.NOTHING:
+            self.reach = ir.Reach.GLOBALS
 
     def opaque(self, ordered: bool = False, type: ir.Type = ir.UNKNOWN) -> ir.Opaque:
         reads, writes, defines = tuple(self.reads), tuple(self.writes), tuple(self.defines)
-        return ir.Opaque(self.reason, type, reads, writes, defines, self._reach, ordered)
+        return ir.Opaque(self.reason, type, reads, writes, defines, self.reach, ordered)

@@ -58,7 +58,9 @@ class Emitter:
 
     def variable(self, name: str, type: ir.Type, storage: ir.Storage, rank: int = 0) -> ir.Variable:
         key = f"{self.context.routine.key}::{self.fresh(name)}"
-        return ir.Variable(key, name, type, storage, (ir.Dimension(None, None),) * rank)
+        return ir.Variable(
+            key, name, type, storage, (ir.Dimension(None, None),) * rank, allocatable=rank > 0
+        )
 
     def frozen(self, value: ir.Expr, name: str) -> ir.Expr:
         """`value` as it is now, whatever is assigned later."""

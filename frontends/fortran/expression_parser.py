@@ -293,9 +293,20 @@ class Parser:
     def _bound(self) -> Node:
         if self.token in _LIST_ENDS:
             return ABSENT
+        if self.accept("%"):
+            return self._passing_mode()
         if self.accept("*"):
             return Node("star", self.label() if is_label(self.token) else "", (), "*")
         return self.expression()
+
+    # %val(x) | %ref(x) | %loc(x), an old extension
+    def _passing_mode(self) -> Node:
+        if self.token == "loc":
+            return self.expression()
+        mode, operand = self.name(), self.expression()
+        if operand.kind != "paren" or mode not in ("val", "ref"):
+            raise NotPlainError
+        return operand if mode == "val" else operand.children[0]
 
     # ( expression ) | ( expression , expression ) | ( items , name = first , last [, step] )
     def _parenthesised(self, start: int) -> Node:

@@ -24,14 +24,13 @@ from frontends.fortran.symbols import (
     Cells,
     Data,
     Designated,
-    Entity,
     Hidden,
     Intrinsic,
     Unknown,
     Value,
 )
 from frontends.fortran.syntax import ABSENT, Node
-from frontends.fortran.types import declared_type, with_kind
+from frontends.fortran.types import character_length, declared_type, with_kind
 
 _DESIGNATORS: Final = frozenset(("name", "apply", "member", "image"))
 _ARITHMETIC: Final = frozenset(("+", "-", "*", "/", "**"))
@@ -44,20 +43,25 @@ _BOZ_BASES: Final = {"b": 2, "o": 8, "z": 16}
 class Expressions(Context):
     def __init__(self, scope: Scope) -> None:
         super().__init__(scope)
-        self._names: dict[Entity, Value] = {}
+        # By their text, outside constructs that bind names. Most designators are repeated.
+        self._cells: dict[str, Cells] = {}
+        self._values: dict[str, Value] = {}
+
+    def _is_ordinary(self) -> bool:
+        return not (self.bound or self.indirect or self.unsettled) and self.scope is self.routine
 
     def value(self, node: Node) -> Value:
         kind = node.kind
-        if kind == "name" and not self.indirect:
-            entity = self.bound.get(node.value) or self.scope.entities.get(node.value)
-            if isinstance(entity, Data):
-                if entity not in self._names:
-                    self._names[entity] = as_value(self._name(node.value), node.value)
-                return self._names[entity]
+        if kind in _DESIGNATORS:
+            is_ordinary = self._is_ordinary()
+            value = self._values.get(node.text) if is_ordinary else None
+            if value is None:
+                value = as_value(self.designate(node), node.text)
+                if is_ordinary and node.text in self._cells:
+                    self._values[node.text] = value
+            return value
         if kind == "operator":
             return self._operation(node)
-        if kind in _DESIGNATORS:
-            return as_value(self.designate(node), node.text)
         if kind == "integer":
             return Value(ir.Constant(int(node.value), self._literal_type(node, ir.INTEGER)))
         if kind == "paren":
@@ -65,6 +69,18 @@ class Expressions(Context):
         return self._other(node)
 
     def designate(self, node: Node) -> Designated:
+        if node.kind not in _DESIGNATORS:
+            return self.value(node)
+        if not self._is_ordinary():
+            return self._designate(node)
+        thing: Designated | None = self._cells.get(node.text)
+        if thing is None:
+            thing = self._designate(node)
+            if isinstance(thing, Cells):
+                self._cells[node.text] = thing
+        return thing
+
+    def _designate(self, node: Node) -> Designated:
         kind = node.kind
         if kind == "name":
             return self._name(node.value)
@@ -73,11 +89,9 @@ class Expressions(Context):
         if kind == "member":
             thing = self.designate(node.children[0])
             return designators.member(thing, node) or calls.bound_procedure(thing, node)
-        if kind == "image":
-            reason = f"the coarray reference {node.text}"
-            hidden = designators.hide(self.designate(node.children[0]), node.text, reason)
-            return designators.hidden_applied(self, hidden, node.children[1:])
-        return self.value(node)
+        reason = f"the coarray reference {node.text}"
+        hidden = designators.hide(self.designate(node.children[0]), node.text, reason)
+        return designators.hidden_applied(self, hidden, node.children[1:])
 
     def _name(self, name: str) -> Designated:
         if name.startswith(LIBRARY_PREFIXES) and self._is_library_constant(name):
@@ -152,6 +166,8 @@ class Expressions(Context):
             items, self.bound = items[3:], {**outer, node.value: many}
         elif items and items[0].kind == "type":
             typed = declared_type(self, items[0])
+            if items[0].value == "character" and character_length(items[0]) is not ABSENT:
+                operands.append(self.value(character_length(items[0])).expr)
             items, first = items[1:], Value(ir.Constant("", typed.type), 0, typed)
         values = [self.value(item) for item in items]
         self.bound = outer
@@ -166,14 +182,14 @@ class Expressions(Context):
         left = self.value(node.children[0])
         right = self.value(node.children[1]) if len(node.children) == 2 else left
         name, type = _intrinsic_operation(symbol, left.expr.type, right.expr.type)
-        conforms = left.rank == right.rank or left.rank <= 0 or right.rank <= 0
+        conforms = left.rank == right.rank != ANY_RANK or not left.rank or not right.rank
         if (
             not name
             or not conforms
             or ir.Kind.UNKNOWN in (left.expr.type.kind, right.expr.type.kind)
         ):
             operands = [left, right][: len(node.children)]
-            defined = calls.defined_operation(self, node, operands, bool(name) and conforms)
+            defined = calls.defined_operation(self, node, operands, bool(name))
             if defined is not None:
                 return defined
             if not name:

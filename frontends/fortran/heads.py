@@ -63,7 +63,7 @@ def _concurrent(emitter: Emitter, construct: Construct, statement: Statement) ->
     for node in head:
         if node.kind == "keyword":
             control = _control(emitter, node.children[0].children, ir.INTEGER)
-            data = indexes[node.value] = associations.construct_variable(
+            data = indexes[node.value] = associations.construct_index(
                 emitter, node.value, type_node
             )
             index = ir.Ref(data.variable, (), data.variable.type, node.value)

@@ -79,7 +79,9 @@ def _function(name: str, actuals: list[Actual], text: str) -> Value:
         return _elemental(name, operator, values, first, text)
     type = table.REDUCING.get(name) or table.SCALAR_VALUED.get(name) or table.ARRAY_VALUED.get(name)
     typed = values[0].typed if type is None and is_in_order else None
-    rank = 0 if name in table.SCALAR_VALUED else ANY_RANK
+    rank = (
+        0 if name in table.SCALAR_VALUED else _array_rank(name, values) if is_in_order else ANY_RANK
+    )
     if name in ("matmul", "dot_product"):
         type = common_type(operands[0].type, operands[-1].type)
     elif name == "transfer":
@@ -90,6 +92,17 @@ def _function(name: str, actuals: list[Actual], text: str) -> Value:
     elif name in table.REDUCING and is_in_order:
         rank = _reduced_rank(name, actuals, values)
     return Value(ir.Operation(operator, operands, type or first, text), rank, typed)
+
+
+def _array_rank(name: str, values: list[Value]) -> int:
+    first, last = values[0].rank, values[-1].rank
+    if name in ("pack", "transpose"):
+        return 1 if name == "pack" else 2
+    if name == "matmul" and first > 0 and last > 0:
+        return first + last - 2
+    if name in ("cshift", "eoshift", "spread") and first != ANY_RANK:
+        return first + (name == "spread")
+    return ANY_RANK
 
 
 def _reduced_rank(name: str, actuals: list[Actual], values: list[Value]) -> int:
@@ -167,6 +180,12 @@ def _inquiry(name: str, actuals: list[Actual], type: ir.Type, text: str) -> Valu
         return Value(ir.Operation(name + "()", (shape, *extra), type, text), rank)
     if not thing.rank and (not thing.path or isinstance(thing.path[-1], ir.Member)):
         return Value(ir.Inquiry(name, thing.with_shape(subject), None, type, text), rank)
+    last = thing.path[-1] if thing.path else None
+    if (
+        name == "len" and isinstance(last, ir.Index) and last.dimensions
+    ):  # the same for each element
+        array = ir.Ref(thing.base, thing.path[:-1], thing.typed.type, subject, thing.indirect)
+        return Value(ir.Inquiry(name, array, None, type, text))
     spans = triplets(thing)
     if spans and is_known and name in ("size", "lbound", "ubound"):
         return Value(_of_section(name, spans if dimension is None else [spans[dimension - 1]]))
@@ -212,7 +231,9 @@ def _with_effects(name: str, actuals: list[Actual]) -> ir.Opaque:
         if name == "move_alloc" and isinstance(thing, Cells) and position < 2:
             effects.reads.append(thing.with_shape(text))
             effects.defines.append(thing.with_shape(text))
-            effects.may_run_code(runs_code(thing.typed) or _may_be_target(thing))
+            effects.may_run_code(runs_code(thing.typed))
+            if thing.may_be_target():  # pointers to it follow it to its new name
+                effects.reach = ir.Reach.EVERYTHING
         elif name.startswith("c_f_") and (actual.keyword or position) in (1, "fptr"):
             effects.repoint(thing, text)
         elif _is_written(name, actual, position) or isinstance(thing, Hidden):
@@ -224,11 +245,6 @@ def _with_effects(name: str, actuals: list[Actual]) -> ir.Opaque:
     ordered = name in table.ORDERED_WRITERS or name in table.ORDERED_READERS
     type = table.ORDERED_FUNCTIONS.get(name)
     return effects.opaque(ordered or type is not None, type or ir.UNKNOWN)
-
-
-def _may_be_target(cells: Cells) -> bool:
-    """Pointers to it follow it to its new name."""
-    return not isinstance(cells.base, ir.Variable) or cells.base.exposed
 
 
 def _is_written(name: str, actual: Actual, position: int) -> bool:

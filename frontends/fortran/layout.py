@@ -59,7 +59,8 @@ def free_layout(lines: Sequence[str]) -> Layout:
                 continue
             line = line.replace("!$", "  ", 1)
             layout.conditional.add(row)
-        layout.code.append(line)
+        # The reader takes an ampersand in column 2 for a continuation mark, even in a string.
+        layout.code.append("  " + line if line[1:2] == "&" else line)
         layout.rows.append(row)
     return layout
 

@@ -31,6 +31,8 @@ class Routines:
                 self.diagnostics += body.emitter.diagnostics
             except SourceError as error:
                 self.diagnostics.append(error.diagnostic())
+                for inner in unit.contained:
+                    inner.damage = f"its host {unit.name}, which could not be read"
         else:
             self._check_no_statements(unit)
         for inner in unit.contained:

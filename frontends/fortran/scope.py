@@ -7,6 +7,7 @@ so it can be remembered from file to file.
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Final
 
 from frontends import ir
@@ -147,7 +148,8 @@ class Scope:
             return self.surroundings.define(self, declaration)
         unit = specification.units.get(name)
         if unit is None:
-            return None
+            is_recursion = name == self.unit.name and self.unit.kind in PROCEDURES and not self.host
+            return Procedure(name, name, self, self.unit) if is_recursion else None
         if unit.kind == "type":
             return Record(self.child(unit))
         return Procedure(name, self.key_of(unit), self, unit)
@@ -186,6 +188,8 @@ class Scope:
             listed = [item.children[0].value for item in use.items if item.value == name]
             if listed:
                 offered = self._imported(use, listed[0], True)
+                if isinstance(offered, Data) and name != listed[0]:
+                    offered = offered.with_variable(replace(offered.variable, name=name))
             elif _has_only(use) or (use.name, name) in self.specification.renamed:
                 continue
             else:

@@ -15,7 +15,6 @@ from frontends import ir, limits
 from frontends.fortran.grammar import is_format, lower_case, without_strings
 from frontends.fortran.layout import Layout, fixed_layout, free_layout
 from frontends.fortran.syntax import Statement
-from frontends.preprocess import preprocess_fortran
 from frontends.settings import ReadSettings
 from frontends.text import SourceError, read_text
 
@@ -23,6 +22,7 @@ _FIXED_SUFFIXES: Final = (".f", ".for", ".ftn", ".f77", ".fpp")
 _STANDARD_WIDTH: Final = 72
 _INCLUDE: Final = re.compile(r"""include\s*(?:'([^']*)'|"([^"]*)")""")
 _LABEL: Final = re.compile(r"\s*([0-9]{1,5})\s")
+_PREPROCESSOR_LINE: Final = re.compile(r"(?! {5}#)\s*#")
 _BLANKS: Final = re.compile(r"\s{2,}")
 _NOTHING: Final = Statement("nothing")
 
@@ -50,7 +50,9 @@ def is_fixed_form(path: str, settings: ReadSettings) -> bool:
 
 def _is_preprocessed(path: str, lines: Sequence[str]) -> bool:
     suffix = os.path.splitext(path)[1]
-    return suffix != suffix.lower() or suffix == ".fpp" or "\n#" in "\n" + "\n".join(lines)
+    if suffix != suffix.lower() or suffix == ".fpp":
+        return True
+    return "#" in "".join(lines) and any(_PREPROCESSOR_LINE.match(line) for line in lines)
 
 
 def _missing(name: str) -> Statement:
@@ -92,6 +94,8 @@ class Source:
             self._read(lines, _Where())
 
     def _preprocess(self, lines: Sequence[str]) -> None:
+        from frontends.preprocess import preprocess_fortran  # most files start faster without
+
         result = preprocess_fortran(self._path, lines, self._settings)
         self.diagnostics += result.diagnostics
         self.includes += result.uses
@@ -118,7 +122,8 @@ class Source:
     def _lay_out(self, lines: Sequence[str], where: _Where) -> Layout:
         if not self.fixed:
             return free_layout(lines)
-        width = self._settings.line_length or _STANDARD_WIDTH
+        width = self._settings.line_length
+        width = _STANDARD_WIDTH if width is None else width or limits.FILE_BYTES
         layout = fixed_layout(lines, width)
         if layout.overlong:
             count = len(layout.overlong)
@@ -165,10 +170,11 @@ class Source:
             if comment[:9].lower() == "!$depana ":
                 self._add_directive(where, rows[0], comment[2:].partition("!")[0].lower())
         code = layout.code[first]
+        indent = code[6:] if self.fixed else code.lstrip(" \t0123456789")
         if isinstance(item, readfortran.Line):
             text = f"{item.name}: {item.line}" if item.name else item.line
             label = "" if item.label is None else str(item.label)
-        elif doubt or (self.fixed and code[6:].strip()[:1] not in "!"):
+        elif doubt or indent.lstrip()[:1] not in "!":
             text, label = code.strip(), ""
         else:
             found = _LABEL.match(code + " ")
@@ -184,7 +190,6 @@ class Source:
             return
         text = lower_case(_BLANKS.sub(" ", text) if len(rows) > 1 else text)
         start = len(self.lines)
-        indent = code[6:] if self.fixed else code.lstrip(" \t0123456789")
         self._split(where, rows[0], len(code) - len(indent.lstrip()) + 1, text, label)
         for line in self.lines[start:]:
             line.conditional = line.conditional or conditional

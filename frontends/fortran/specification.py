@@ -133,7 +133,8 @@ class Specification:
         declaration.attributes["parameter"] = ABSENT
         if declaration.initial is ABSENT:
             declaration.initial = self._next_enumerator
-        self._next_enumerator = Node("operator", "+", (Node("name", declaration.name), _ONE))
+        previous = Node("name", declaration.name, (), declaration.name)
+        self._next_enumerator = Node("operator", "+", (previous, _ONE))
 
     def _use(self, statement: Statement) -> None:
         self.uses.append(statement)

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from frontends import ir
+from frontends.fortran.arithmetic import ZERO
 from frontends.fortran.context import Context
-from frontends.fortran.symbols import Data, StatementFunction, Unknown
+from frontends.fortran.symbols import Data, StatementFunction, Unknown, Value
 from frontends.fortran.syntax import Statement
 from frontends.fortran.types import declared_type
 
@@ -21,7 +22,7 @@ def defines_function(context: Context, statement: Statement) -> bool:
     if isinstance(entity, Data) and entity.dimensions:
         return False
     is_own = name in scope.specification.declarations
-    if not is_own and isinstance(entity, Unknown):
+    if isinstance(entity, Unknown):
         return False
     if scope.specification.gap if is_own else scope.any_gap():
         # It may be an array that is declared out of sight.
@@ -34,4 +35,8 @@ def defines_function(context: Context, statement: Statement) -> bool:
     typed = entity.typed if is_own and isinstance(entity, Data) else typed
     names = tuple(dummy.value for dummy in dummies)
     scope.entities[name] = StatementFunction(scope, names, statement.items[1], typed)
+    if scope.unit.contained:  # the variables that it implies are the host's
+        context.bound = {dummy: Value(ZERO) for dummy in names}
+        context.value(statement.items[1])
+        context.bound = {}
     return True

@@ -69,7 +69,14 @@ class Data(Entity):
         self.rank: int = len(dimensions)
         self.pointer: bool = variable.type.kind is ir.Kind.POINTER
         self.dummy = False
+        self.contiguous: bool = not (self.pointer or variable.assumed_shape)
         self.value: ir.Constant | None = None
+
+    def with_variable(self, variable: ir.Variable) -> Data:
+        data = Data(variable, self.typed, self.dimensions, self.owner)
+        data.rank, data.dummy, data.value = self.rank, self.dummy, self.value
+        data.contiguous = self.contiguous
+        return data
 
 
 class Procedure(Entity):
@@ -180,14 +187,16 @@ class Cells(Entity):
         self.pointer: ir.Ref | None = None  # if the designator ends at one
         self.allocatable = False
         self.constant = False
+        self.contiguous = True  # as the last array in the path was declared
         self.indirect = False
         self.partial = False  # the path names more than the designator does
         self.is_alias = False  # subscripts count within its sections
+        self._elements: ir.Ref | None = None
 
     def extended(self, path: tuple[ir.Index | ir.Member, ...], rank: int) -> Cells:
         cells = Cells(self.base, path, self.typed)
         cells.rank = rank
-        cells.constant = self.constant
+        cells.constant, cells.contiguous = self.constant, self.contiguous
         cells.indirect = self.indirect
         return cells
 
@@ -197,7 +206,14 @@ class Cells(Entity):
         return (*self.path, ir.Index((ALL,) * len(self.whole), self.whole))
 
     def elements(self, text: str) -> ir.Ref:
-        return ir.Ref(self.base, self.indexed_path(), self.typed.type, text, self.indirect)
+        ref = self._elements
+        if ref is None or ref.text != text:
+            path = self.indexed_path()
+            ref = self._elements = ir.Ref(self.base, path, self.typed.type, text, self.indirect)
+        return ref
+
+    def may_be_target(self) -> bool:
+        return not isinstance(self.base, ir.Variable) or self.base.exposed
 
     def with_shape(self, text: str) -> ir.Ref:
         return ir.Ref(self.base, self.path, self.typed.type, text, self.indirect)

@@ -16,6 +16,7 @@ from frontends.fortran.symbols import (
     Entity,
     Generic,
     Intrinsic,
+    Procedure,
     Record,
     Typed,
     Unknown,
@@ -99,6 +100,22 @@ def component(record: Record, name: str) -> Entity | None:
     if name in specification.generics:
         return Generic(())
     return record.scope.find(name) if name in specification.declarations else None
+
+
+def binding(typed: Typed, name: str) -> tuple[Procedure, dict[str, Node]] | None:
+    """The procedure, or the interface, of a specific binding, with the binding's attributes."""
+    for ancestor in lineage(typed):
+        scope = None if ancestor.record is None else ancestor.record.scope
+        if scope is None or scope.host is None or name in scope.specification.generics:
+            break
+        declaration = scope.specification.declarations.get(name)
+        if declaration is not None and "pointer" not in declaration.attributes:
+            model = declaration.type.children[0] if declaration.type.children else ABSENT
+            target = scope.host.find(declaration.initial.value or model.value or name)
+            return (target, declaration.attributes) if isinstance(target, Procedure) else None
+        if declaration is not None or scope.specification.gap:
+            break
+    return None
 
 
 def _parts(typed: Typed) -> Iterator[tuple[Typed, list[Data]]]:

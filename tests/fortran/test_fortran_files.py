@@ -49,7 +49,7 @@ def project(folder, files, **settings):
 def test_a_file_as_saved_gives_the_clean_result(text):
     file = read(text, "t.f")
     assert show(file.routines[0].body) == (
-        "!omp parallel do private(i); do i = 1, n, 1 [a(i) = +(a(i), 1000.0)]"
+        "n; !omp parallel do private(i); do i = 1, n, 1 [a(i) = +(a(i), 1000.0)]"
     )
     assert (loop_lines(file), codes(file), file.fixed_form) == ([5], [], True)
 

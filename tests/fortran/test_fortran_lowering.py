@@ -119,7 +119,7 @@ end module
 CALLS = {
     "i = norm(x)": "i = pure norm_real<in @x>",
     "real v(2, 2); v = norm(v)": "v(:, :) = convert(pure norm_real<in @v(:, :)>)",
-    "real v(2); i = norm(v)": "i = convert(?norm<@v(:)>)",
+    "real v(2); i = norm(v)": "i = norm_vector<@v(:)>",
     "x = abs(p) + abs(x)": "x = +(abs_point<@p>, abs(x))",
     "p = p + q": "p = pure add<in @p, in @q>",
     "if (i .and. j) stop": "if both<in @i, in @j> [stop]",
