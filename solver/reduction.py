@@ -13,12 +13,16 @@ from solver.model import (
     System,
 )
 from solver.problem import Problem, Substitution
-from solver.rows import Row, content, substituted
+from solver.rows import Row, content, scaled, substituted, unit_row
 from solver.strategy import decide
 from solver.trace import Trace, constraint_text
 
 # Eliminating equations always ends soon, and spends nothing of this.
 _UNCOUNTED: Final = Effort(0, None)
+
+_FAR: Final = 1000
+_FIRST_RADIUS: Final = 16
+_STEPS_FOR_A_NEARER_POINT: Final = 500
 
 
 class Reduction:
@@ -53,7 +57,8 @@ class Reduction:
         problem = self._problem
         if problem.decided:
             return Result(problem.answer, problem.stage, None)
-        return finish(problem.fork(Effort(DEFAULT_BUDGET, None)), want_point)
+        result = _finish(problem.fork(Effort(DEFAULT_BUDGET, None)), want_point)
+        return _with_nearer_point(result, self.system()) if _distance(result) > _FAR else result
 
     def fixed_value(self, form: Row) -> int | None:
         """The form's value if the equations alone make it constant."""
@@ -77,7 +82,8 @@ def solve(
         return run_method(method, system, effort, want_point)
     problem = start(system, effort)
     load(problem, system)
-    return finish(problem, want_point)
+    result = _finish(problem, want_point)
+    return _with_nearer_point(result, system) if _distance(result) > _FAR else result
 
 
 def start(system: System, effort: Effort) -> Problem:
@@ -131,17 +137,39 @@ def translated(problem: Problem, row: Row) -> Row:
     return row
 
 
-def finish(problem: Problem, want_point: bool) -> Result:
+def _finish(problem: Problem, want_point: bool) -> Result:
     """Run the default method on a problem without equations."""
     try:
-        return result_of(decide(problem), want_point)
+        problem = decide(problem)
     except OutOfBudgetError:
         return out_of_budget(problem)
-
-
-def result_of(problem: Problem, want_point: bool) -> Result:
     point = problem.point() if want_point and problem.answer == FEASIBLE else None
     return Result(problem.answer, problem.stage, point, problem.effort.cuts, problem.effort.pivots)
+
+
+def _distance(result: Result) -> int:
+    """How far from 0 pivots have carried the point. Eliminations alone keep it near."""
+    point = result.point
+    return max([abs(value) for value in point]) if point is not None and result.pivots > 0 else 0
+
+
+def _with_nearer_point(result: Result, system: System) -> Result:
+    """People read the points, so spend a little on seeking one in a smaller box."""
+    effort = Effort(_STEPS_FOR_A_NEARER_POINT, None)
+    radius = _FIRST_RADIUS
+    while radius < _distance(result) and effort.steps_left > 0:
+        box = [
+            [radius, *scaled(unit_row(system.width, column), sign)[1:]]
+            for column in range(1, system.width + 1)
+            for sign in [1, -1]
+        ]
+        problem = start(system, effort)
+        load(problem, System(system.width, system.equations, system.inequalities + box))
+        point = _finish(problem, True).point
+        if point is not None:
+            return Result(result.answer, result.stage, point, result.cuts, result.pivots)
+        radius *= radius
+    return result
 
 
 def out_of_budget(problem: Problem) -> Result:

@@ -51,6 +51,16 @@ def test_points_lie_near_zero():
     assert solver.solve(system, want_point=True).point == [1, 1, -3, 0]
 
 
+def test_points_of_dense_systems_are_far_only_if_they_must_be():
+    for system in seeded("dense", 150, seed=7):
+        point = solver.solve(system, want_point=True).point
+        if point and max(map(abs, point)) > 1000:
+            axes = [[int(j == k) for k in range(system.width)] for j in range(system.width)]
+            box = [[16, *(sign * a for a in axis)] for axis in axes for sign in (1, -1)]
+            near = System(system.width, system.equations, system.inequalities + box)
+            assert isl_answer(near) == INFEASIBLE
+
+
 def test_more_columns_than_a_machine_word_has_bits():
     width = 150
     chain = [[-1] + [(k == j + 1) - (k == j) for k in range(width)] for j in range(width - 1)]
