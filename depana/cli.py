@@ -17,6 +17,9 @@ from depana.report.words import printable
 # Each is a module of `depana.commands`, imported only when it is run.
 COMMANDS = {
     "analyze": "report each loop's verdict and the dependences behind it",
+    "explain": "show why a loop has its verdict: the systems and each solver step",
+    "parallelize": "add OpenMP directives to the outermost parallel loops",
+    "verify": "find races in loops that are already marked parallel",
     "solve": "decide a system of linear constraints over the integers",
     "snapshot": "record today's answers in a file, for `depana check`",
     "check": "compare today's answers with snapshots and with expectations in the source",

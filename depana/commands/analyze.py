@@ -8,7 +8,7 @@ from depana.commands import shared
 from depana.report.output import open_output
 
 # Each is a module of `depana.report` with `write(files, out)`, and the suffix that implies it.
-FORMATS = ("text", "json", "sarif", "dot")
+FORMATS = ("text", "json", "html", "sarif", "dot")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,10 +26,14 @@ def run(arguments: argparse.Namespace) -> int:
     suffix = os.path.splitext(arguments.output or "")[1][1:].lower()
     name = arguments.format or (suffix if suffix in FORMATS else "text")
     write = import_module(f"depana.report.{name}").write
-    settings = {"everything": arguments.all} if name == "text" else {}
+    options = shared.options_from(arguments)
+    settings: dict[str, dict[str, object]] = {
+        "text": {"everything": arguments.all},
+        "html": {"paths": arguments.paths, "options": options},
+    }
     with (
         open_output(arguments.output, for_people=name == "text") as out,
         shared.Analysis(arguments) as analysis,
     ):
-        write(analysis.files(arguments.paths, shared.options_from(arguments)), out, **settings)
+        write(analysis.files(arguments.paths, options), out, **settings.get(name, {}))
     return analysis.status

@@ -1,0 +1,59 @@
+"""`depana explain`: why one loop has its verdict."""
+
+import argparse
+import os
+import sys
+
+from depana.commands import Status, shared
+from depana.driver import open_project
+from depana.explain.account import Account
+from depana.explain.subject import no_loop_at, parse_place, subjects_at
+from depana.options import UsageError
+from depana.report.words import message_line, printable
+from frontends.limits import deep_recursion
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("place", metavar="FILE:LINE", help="a loop's first line, or one inside it")
+    parser.add_argument(
+        "paths", nargs="*", metavar="PATH", help="further files or folders, for modules and callees"
+    )
+    add = parser.add_argument_group("detail").add_argument
+    add(
+        "--pair",
+        action="append",
+        type=int,
+        default=[],
+        metavar="N",
+        help="derive this pair of references, with every step",
+    )
+    add("--all", action="store_true", help="list and derive every pair, with every step")
+    shared.add_option_flags(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    path, line = parse_place(arguments.place)
+    if os.path.isdir(path):
+        raise UsageError(f"{path} is a folder; FILE:LINE names a file")
+    options = shared.options_from(arguments)
+    project = open_project([path, *arguments.paths], options)
+    with deep_recursion():
+        analysis = project.analysis(project.sources[0])
+        subjects = subjects_at(analysis, line)
+        file = analysis.report()
+        # Of the further files, only what was not read matters here.
+        problems = [(path, each.severity, each.line, each.message) for each in file.diagnostics] + [
+            (other.path, each.severity, each.line, each.message)
+            for other in project.sources[1:]
+            for each in other.diagnostics
+            if each.severity == "error"
+        ]
+        for where, severity, number, message in problems:
+            print(message_line(where, number, f"{severity}: {message}"), file=sys.stderr)
+        if not subjects and (file.loops or not file.failed):
+            raise no_loop_at(file, line)
+        for position, subject in enumerate(subjects):
+            account = Account(subject, options.method, arguments.pair, arguments.all)
+            sys.stdout.write("\n" if position else "")
+            sys.stdout.writelines(f"{printable(text)}\n" for text in account.lines())
+    return Status.ERROR if any(problem[1] == "error" for problem in problems) else Status.DONE

@@ -1,0 +1,166 @@
+"""What the page is given of one file: a summary for the overview, and details to read on demand."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from typing import Any
+
+from depana.analysis.dependences import Conflict, carried_by
+from depana.analysis.files import FileAnalysis
+from depana.analysis.routines import Nest, RoutineAnalysis
+from depana.explain.fates import Fate, fate_of
+from depana.report import words
+from depana.report.html import highlighting
+from depana.report.html.pictures import Painter, Picture
+from depana.report.html.sampling import Sampler
+from depana.results import Dependence, FileReport, Loop
+from frontends.flow.facts import LoopFacts
+
+Data = dict[str, Any]
+
+MAX_LISTED = 150  # dependences under one loop
+
+
+def summary(file: FileReport) -> Data:
+    return {
+        "path": words.printable(file.path),
+        "diagnostics": [
+            {"severity": each.severity, "line": each.line, "message": words.printable(each.message)}
+            for each in file.diagnostics
+        ],
+        "loops": [_loop_summary(file, loop) for loop in file.loops],
+    }
+
+
+def _loop_summary(file: FileReport, loop: Loop) -> Data:
+    return {
+        "id": words.printable(loop.id),
+        "line": loop.line,
+        "depth": loop.depth,
+        "verdict": loop.verdict,
+        "header": words.printable(words.quote(file, loop.line)),
+        "provisos": list(map(words.printable, words.provisos(loop))),
+        "why": words.printable(loop.reasons[0].message) if loop.reasons else "",
+        "codes": sorted({reason.code for reason in loop.reasons}),
+    }
+
+
+class Details:
+    """Runs a file's analysis, for what a report does not keep: statements, fates and pictures."""
+
+    def __init__(self, analysis: FileAnalysis, sampler: Sampler) -> None:
+        self._source = analysis.source
+        self._sampler = sampler
+        self._statements: dict[str, list[int]] = {}
+        self._fates: dict[int, Fate] = {}
+        self._pictures: list[Data] = []
+        for routine, nest in analysis.nests:
+            self._visit(routine, nest)
+        self._file = analysis.report()
+
+    def _visit(self, routine: RoutineAnalysis, nest: Nest) -> None:
+        painter, carried = Painter(nest, self._sampler), carried_by(nest.conflicts)
+        for facts in nest.loops:
+            loop, conflicts = routine.results[facts], carried.get(facts, [])
+            accesses = routine.facts.accesses[facts.start : facts.stop]
+            self._statements[loop.id] = sorted({a.place.line for a in accesses if not a.counts})
+            self._fates.update({each.position: fate_of(each, loop) for each in conflicts})
+            painter.draw(self._by_importance(conflicts, loop))
+        for facts in nest.loops:
+            painter.draw_bare(facts)
+        self._pictures.extend(_picture(each, routine.ids) for each in painter.pictures)
+
+    def _by_importance(self, conflicts: list[Conflict], loop: Loop) -> list[Conflict]:
+        return sorted(conflicts, key=lambda each: self._rank(each.position, loop))[:MAX_LISTED]
+
+    def _rank(self, position: int, loop: Loop) -> tuple[int, int]:
+        """The reasons, what else stays, what clauses take away, then what is not carried."""
+        for place, reason in enumerate(loop.reasons):
+            if reason.dependence == position:
+                return 0, place
+        fate = self._fates.get(position)
+        return 3 if fate is None else 2 if fate.is_clause else 1, position
+
+    def data(self) -> Data:
+        file, source = self._file, self._source
+        homes: dict[str, list[int]] = defaultdict(list)
+        for position, dependence in enumerate(file.dependences):
+            homes[words.home(dependence)].append(position)
+        lines = list(map(highlighting.shown, source.lines))
+        return {
+            "lines": lines,
+            "styles": highlighting.styles(lines, source.language, source.fixed_form),
+            "loops": [self._loop(loop, homes[loop.id]) for loop in file.loops],
+            "pictures": self._pictures,
+        }
+
+    def _loop(self, loop: Loop, positions: list[int]) -> Data:
+        listed = sorted(positions, key=lambda position: self._rank(position, loop))[:MAX_LISTED]
+        advice = dict.fromkeys(reason.advice for reason in loop.reasons if reason.advice)
+        return {
+            "end": loop.end_line,
+            "origin": loop.origin and words.printable(loop.origin),
+            "note": words.rounding_note(loop),
+            "reasons": [
+                {"line": each.line, "message": words.printable(each.message), "of": each.dependence}
+                for each in loop.reasons
+            ],
+            "advice": list(map(words.printable, advice)),
+            "statements": self._statements[loop.id],
+            "dependences": [self._dependence(position, loop) for position in listed],
+            "unlisted": len(positions) - len(listed),
+        }
+
+    def _dependence(self, position: int, loop: Loop) -> Data:
+        found: Dependence = self._file.dependences[position]
+        fate = self._fates.get(position, Fate(None))
+        texts = {
+            "variable": found.variable,
+            "story": words.story(found, loop.id),
+            "vectors": words.vectors(found.directions, found.distances),
+            "example": words.example(found),
+            "doubt": found.reason,
+            "remedy": fate.remedy,
+        }
+        flags = {"carried": found.carrier is not None, "byClause": fate.is_clause}
+        return {
+            "id": position,
+            "kind": found.kind,
+            "from": found.source.line,
+            "to": found.sink.line,
+            **{name: words.printable(text) for name, text in texts.items() if text},
+            **{name: 1 for name, flag in flags.items() if flag},
+        }
+
+
+def _picture(picture: Picture, ids: dict[LoopFacts, str]) -> Data:
+    """Numbers go as text, which JavaScript cannot round. Points and arrows go by position."""
+    places = {point: place for place, point in enumerate(picture.points)}
+    count = len(picture.axes)
+    return {
+        "axes": [
+            {
+                "loop": words.printable(ids[loop]),
+                "name": "iteration" if loop.variable is None else loop.variable.name,
+                "values": list(map(str, window)),
+            }
+            for loop, window in zip(picture.axes, picture.windows, strict=True)
+        ],
+        "fixed": [words.printable(f"{name} = {value}") for name, value in picture.named_values()],
+        "cropped": picture.is_cropped,
+        "points": [
+            [window.index(value) for window, value in zip(picture.windows, point, strict=True)]
+            for point in picture.points
+        ],
+        "arrows": [
+            {
+                "of": positions,
+                "pairs": [
+                    [places[arrow[:count]], places[arrow[count:]]]
+                    for arrow in arrows
+                    if arrow[:count] in places and arrow[count:] in places
+                ],
+            }
+            for positions, arrows in picture.arrows
+        ],
+    }
