@@ -1,0 +1,138 @@
+"""Holds a report against what the program does."""
+
+from collections import Counter, defaultdict
+from typing import NamedTuple
+
+import depana
+from support.oracle.inputs import Inputs
+from support.oracle.machine import Invalid
+from support.oracle.printing import printed
+from support.oracle.shuffling import Shuffler
+from support.oracle.tracing import Tracer
+from support.oracle.tree import Loop, walk
+
+INPUTS = 12
+WITNESSES = 6  # checked in one program
+TRIES = 5  # inputs for one witness, which leaves the data free
+
+
+class Fault(NamedTuple):
+    kind: str  # "unread", "missed", "parallel" or "witness"
+    message: str
+
+
+def analyzed(program):
+    return depana.analyze_source(printed(program).text, program.language)
+
+
+def first_fault(program, report=None, tally=None):
+    """None if the report, depana's unless one is given, stands. `tally` counts what was checked."""
+    report = report or analyzed(program)
+    if report.diagnostics:
+        return Fault("unread", str(report.diagnostics[0]))
+    trial = _Trial(program, report, Counter() if tally is None else tally)
+    return next(trial.faults(), None)
+
+
+class _Trial:
+    def __init__(self, program, report, tally):
+        self.program, self.report, self.tally = program, report, tally
+        self.loops = {loop.line: loop for loop in report.loops}
+        counted = {loop.line for loop in report.loops if loop.variable}
+        self.setting = (program, printed(program).lines, counted)
+        self.records = defaultdict(list)
+        line_of = {loop.id: loop.line for loop in report.loops}
+        for each in report.dependences:
+            loops = tuple(line_of[name] for name in each.loops)
+            self.records[each.kind, each.source.line, each.sink.line, loops].append(each)
+
+    def faults(self):
+        self.tally.update(f"{loop.verdict} loops" for loop in self.report.loops)
+        seen = set()
+        for seed in range(INPUTS):
+            inputs, tracer = Inputs(self.program, seed), Tracer(*self.setting)
+            try:
+                results = tracer.run(inputs)
+            except Invalid:
+                self.tally["invalid runs"] += 1
+                continue
+            self.tally["valid runs"] += 1
+            yield from self._disorder(inputs, results)
+            for observed in sorted(tracer.dependences() - seen, key=str):
+                seen.add(observed)
+                self.tally["observed dependences"] += 1
+                if not self._is_reported(observed):
+                    yield Fault("missed", f"{observed} with {inputs}")
+        yield from self._false_witnesses()
+
+    def _is_reported(self, observed):
+        key = (observed.kind, observed.source, observed.sink, observed.loops)
+        # Through C's pointers one cell has many names.
+        any_name = self.program.language == "c"
+        return any(
+            (any_name or record.variable == observed.variable)
+            and all(map(_allows, record.directions, record.distances, observed.distances))
+            for record in self.records.get(key, ())
+        )
+
+    def _disorder(self, inputs, expected):
+        claims = {k: v for k, v in self.loops.items() if v.verdict in ("parallel", "conditional")}
+        if not claims:
+            return
+        shuffler = Shuffler(*self.setting, claims, inputs.seed)
+        try:
+            results = shuffler.run(inputs)
+        except Invalid as error:
+            yield Fault("parallel", f"{error} with {inputs}")
+            return
+        self.tally.update({f"shuffled {k} runs": v for k, v in shuffler.shuffled.items()})
+        for name, storage in results.items():
+            positions = {*storage.cells, *expected[name].cells}
+            if any(storage.get(each) != expected[name].get(each) for each in positions):
+                yield Fault("parallel", f"{name} ends differently with {inputs}")
+
+    def _false_witnesses(self):
+        entry = self.program.routines[-1]
+        integers = {v.name for v in entry.parameters if v.type == "integer" and not v.dimensions}
+        # The step of a counted WHILE stands for all that the loop does to its index.
+        stepped = {v.index for v in walk(entry) if isinstance(v, Loop) and v.form == "while"}
+        checkable = [
+            each
+            for each in self.report.dependences
+            if each.witness
+            and each.variable not in stepped
+            and each.loops[0].startswith(f"{entry.name}/")
+            and integers >= set(each.witness.symbols)
+        ]
+        for record in checkable[:: len(checkable) // WITNESSES + 1]:
+            collides = self._collides(record)
+            self.tally["witnesses"] += collides is not None
+            if collides is False:
+                yield Fault("witness", str(record))
+
+    def _collides(self, record):
+        """None if the program is not valid with the witness's symbols."""
+        witness, lines = record.witness, (record.source.line, record.sink.line)
+        for seed in range(0, 3 * TRIES, 3):
+            tracer = Tracer(*self.setting)
+            try:
+                tracer.run(Inputs(self.program, seed, witness.symbols))
+            except Invalid:
+                return None
+            if tracer.collide(
+                record.kind, *lines, self._at(witness.source), self._at(witness.sink)
+            ):
+                return True
+        return False
+
+    def _at(self, indexes):
+        return lambda nest: all(
+            indexes.get(self.loops[line].variable) == index for line, _, _, index, _ in nest
+        )
+
+
+def _allows(direction, constant, distance):
+    if distance is None:
+        return True
+    sign = "<" if distance > 0 else ">" if distance < 0 else "="
+    return constant in (None, distance) and (direction == "*" or sign in direction)

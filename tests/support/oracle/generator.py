@@ -1,0 +1,414 @@
+"""Random programs, made of the idioms of parallel loops, each now and then slightly spoilt."""
+
+import random
+from contextlib import contextmanager
+from itertools import count
+
+from support.oracle.terms import C_ORIGIN, Terms
+from support.oracle.tree import (
+    Call,
+    Declaration,
+    If,
+    Jump,
+    Label,
+    Loop,
+    Num,
+    Point,
+    Program,
+    Ref,
+    Routine,
+    Span,
+    assign,
+    names_in,
+    op,
+    plus,
+    pruned,
+)
+
+INDEXES = ("i", "j", "l")
+
+
+def generate(seed):
+    """Fortran for two seeds in three, else C."""
+    rng, language = random.Random(seed), "c" if seed % 3 == 2 else "fortran"
+    variables, routines = _Variables(rng, language), []
+    wildness = rng.choice([0.03, 0.08, 0.15, 0.25])
+    for name in ["inner", "outer"][: rng.choice([0, 0, 1, 1, 2])]:
+        declarations = variables.of_callee()
+        writer = _Writer(rng, language, variables.globals + declarations, wildness, routines)
+        routines.append(writer.routine(name, declarations, writer.callee_body(name)))
+    declarations = variables.of_entry()
+    writer = _Writer(rng, language, variables.globals + declarations, wildness, routines)
+    routines.append(writer.routine("kernel", declarations, writer.entry_body()))
+    return pruned(Program(language, variables.globals, tuple(routines)))
+
+
+class _Variables:
+    def __init__(self, rng, language):
+        self.rng, self.is_c = rng, language == "c"
+        self.open = (0 if self.is_c else -30, "*")
+        self.globals = (
+            Declaration("g", "real", "global", (self.fixed(60),)),
+            Declaration("hist", "integer", "global", (self.fixed(30),)),
+            *_scalars("real", "global", "gs"),
+            *_scalars("integer", "global", "gk"),
+            *_scalars("logical", "global", "flag", "ok"),
+        )
+
+    def fixed(self, high):
+        return (0, Num(high + C_ORIGIN)) if self.is_c else (-C_ORIGIN, Num(high))
+
+    def argument(self, name, *dimensions, type="real"):
+        return Declaration(name, type, "reference", dimensions, self.rng.random() < 0.6)
+
+    def locals(self):
+        low = 0 if self.is_c else 1
+        return (
+            *_scalars("integer", "local", *INDEXES, "p", "q", "turns"),
+            *_scalars("real", "local", "t", "u"),
+            *_scalars("logical", "local", "seen"),
+            *_scalars("pointer", "local", *["x", "y"] * self.is_c),
+            Declaration("w", "real", "local", (self.rng.choice([(low, Ref("n")), self.fixed(9)]),)),
+        )
+
+    def of_entry(self):
+        passed, low = ("value", 0) if self.is_c else ("reference", 1)
+        return (
+            *_scalars("integer", passed, "n", "m", "k", "inc", "ld"),
+            self.argument("s"),
+            self.argument("a", self.open),
+            self.argument("b", self.open),
+            self.argument("c", self.fixed(20), self.open),
+            self.argument("d", (low, Ref(self.rng.choice(["n", "ld"]))), self.open),
+            self.argument("e", (low, Ref("n"))),
+            self.argument("idx", self.open, type="integer"),
+            *self.locals(),
+        )
+
+    def of_callee(self):
+        shapes = [(0, "*")] if self.is_c else [(1, "*"), (1, Ref("n")), (0, "*"), (1, ":")]
+        return (
+            Declaration("v", "real", "reference", (self.rng.choice(shapes),)),
+            *_scalars("integer", "value" if self.is_c else "reference", "n"),
+            *_scalars("integer", "reference", "k"),
+            *_scalars("real", "reference", "r"),
+            *self.locals(),
+        )
+
+
+def _scalars(type, place, *names):
+    return [Declaration(name, type, place) for name in names]
+
+
+class _Writer(Terms):
+    """Each idiom returns a list of statements."""
+
+    def __init__(self, rng, language, declarations, wildness, callees):
+        super().__init__(rng, language, declarations, wildness)
+        self.callees, self.labels, self.budget = list(callees), count(10, 10), rng.randint(3, 8)
+        self.can_cycle, self.exits = False, []  # labels further on
+
+    def routine(self, name, declarations, body):
+        """Gives values to the locals that the body uses."""
+        starts = {
+            "p": lambda: assign("p", self.pick(0, 1, self.symbol)),
+            "q": lambda: assign("q", self.pick(1, 2, self.symbol)),
+            "seen": lambda: assign("seen", self.pick(Num(False), op(">", "n", 2))),
+            "x": lambda: Point(Ref("x"), self.element(self.among("a", "v"), 1)),
+            "y": lambda: Point(Ref("y"), self.element(self.among("a", "b", "g"), 0)),
+        }
+        starts |= {each: lambda each=each: assign(each, 1) for each in ("t", "u", "i", "j")}
+        starts["w"] = lambda: self.over_work("l", lambda at: [assign(Ref("w", (at,)), 3)])
+        start = [make() for each, make in starts.items() if each in names_in(tuple(body))]
+        return Routine(name, declarations, (*start, *body))
+
+    def over_work(self, index, body):
+        low, high = self.declared["w"].dimensions[0]
+        return Loop(index, Num(low), high, Num(1), tuple(body(Ref(index))))
+
+    def entry_body(self):
+        body = self.pick([], [], self.early_return, self.integer_temporary, self.pointer)
+        for _ in range(self.pick(1, 1, 1, 2)):
+            self.habits = {}
+            body = body + self.pick(self.loop, self.loop, self.loop, self.guarded_loop)
+        live = [name for name in ("t", "u", "p", "q", "i", "j") if name in names_in(tuple(body))]
+        results = [Ref(name) for name in live if self.chance(0.3)]
+        if "w" in names_in(tuple(body)) and self.chance(0.3):
+            results.append(self.element("w", self.pick(1, "n")))
+        return body + [assign(self.element("g", 50 + k), each) for k, each in enumerate(results)]
+
+    def callee_body(self, name):
+        self.budget = 2
+        first = self.element("v", self.declared["v"].dimensions[0][0])
+        self.habits["v"] = [self.pick(first.subscripts[0], Ref("k"), Ref("n"))]
+
+        def sweep():
+            self.habits["v"] = [Ref("i")]
+            with self.inside("i"):
+                body = self.pick(self.store, self.reduction, [assign(self.cell("v"), "i")])
+            return [Loop("i", Num(1), Ref("n"), Num(1), tuple(body))]
+
+        def recursion():
+            rest = self.element("v", 2)
+            if self.declared["v"].dimensions[0][1] == ":":
+                rest = Ref("v", (Span(Num(2), Ref("n")),))
+            again = Call(name, (rest, plus("n", -1), Ref("k"), Ref("r")))
+            return [assign(first, self.real()), If(op(">", "n", 1), (again,))]
+
+        def part():
+            return self.pick(
+                *[sweep] * 3,
+                recursion,
+                self.early_return,
+                self.call,
+                lambda: [assign("r", self.pick(first, "k", op("+", "r", "k")))],
+                lambda: [If(self.condition(), (assign("r", "n"),))],
+                lambda: [assign(self.cell(self.pick("v", "v", "g")), self.pick("r", "gs", "n"))],
+                lambda: [assign(self.pick("k", "k", "gk"), self.pick(plus("k", 1), "n"))],
+                lambda: [assign("gs", "r")],
+            )
+
+        return [each for _ in range(self.pick(1, 2, 2, 3)) for each in part()]
+
+    @contextmanager
+    def inside(self, index=None):
+        """What is set in a block is mostly forgotten after it."""
+        before = self.indexes, self.integers, self.reals, self.pointers, self.can_cycle
+        self.indexes = self.indexes + [index] * bool(index)
+        yield
+        if self.slips():
+            before = (before[0], self.integers, self.reals, self.pointers, before[4])
+        self.indexes, self.integers, self.reals, self.pointers, self.can_cycle = before
+        if index:
+            self.habits = {
+                name: habit
+                for name, habit in self.habits.items()
+                if index not in names_in(tuple(habit))
+            }
+
+    def block(self, most=3):
+        statements = []
+        with self.inside():
+            for _ in range(self.random.randint(1, most)):
+                self.budget -= 1
+                statements += self.idiom() if self.budget > 0 else self.store()
+        return tuple(statements)
+
+    def idiom(self):
+        return self.pick(
+            *[self.store, self.loop, self.reduction, self.branch, self.call] * 3,
+            *[self.real_temporary, self.integer_temporary, self.induction, self.work_array] * 2,
+            *[self.pointer if self.is_c else self.sections] * 3,
+            self.flag,
+            self.leave,
+            self.skip,
+            self.repeat,
+        )
+
+    # Loops and jumps
+
+    def bounds(self):
+        if self.chance(0.55):
+            return Num(1), self.size(), Num(1)
+        near = self.pick(0, 1, 2, self.index, lambda: plus(self.index(), 1), self.integer)
+        far = self.pick(
+            self.size,
+            self.size,
+            lambda: self.pick(0, 3, 4, self.index, self.integer),
+            lambda: op("min", self.size(), plus(op("+", near, self.symbol()), -1)),
+            lambda: plus(self.size(), self.pick(-1, 1)),
+        )
+        step = self.pick(1, 1, 1, 2, 3, -1, -1, -2, self.among("inc", "n"))
+        ends = (far, near) if step in (-1, -2) else (near, far)
+        return plus(ends[0], 0), plus(ends[1], 0), plus(step, 0)
+
+    def free_index(self):
+        return next((name for name in INDEXES if name not in self.indexes), None)
+
+    def loop(self):
+        index = self.free_index()
+        if index is None:
+            return self.store()
+        first, last, step = self.bounds()
+        form = self.pick("do", "do", "do", "scoped" if self.is_c else "do", "do", "while")
+        declared, start = (), []
+        with self.inside(index):
+            self.can_cycle = form != "while"
+            if form != "while" and self.chance(0.1):
+                declared = (Declaration(f"own{index}", "real", "local"),)
+                start = [assign(f"own{index}", self.real()), assign(self.cell(), f"own{index}")]
+            body = self.loop() if self.chance(0.2) else self.block()
+        return [Loop(index, first, last, step, (*start, *body), form, declared)]
+
+    def guarded_loop(self):
+        return self.pick(lambda: [If(self.condition(), tuple(self.loop()))], self.repeat_loop)
+
+    def branch(self):
+        condition = self.condition()
+        if self.chance(0.3):  # set and used under guards that are the same, or nearly
+            other = self.condition() if self.slips() else condition
+            setting = If(condition, (assign("t", self.real()),))
+            return [setting, *self.block(1), If(other, (assign(self.cell(), "t"),))]
+        return [If(condition, self.block(2), self.block(2) if self.chance(0.4) else ())]
+
+    def early_return(self):
+        return [If(op(self.pick("<", "<=", "=="), self.symbol(), self.symbol()), (Jump("return"),))]
+
+    def leave(self):
+        ways = ["exit", "return", *self.exits * 3, *["cycle"] * 4 * self.can_cycle]
+        return [If(self.condition(), (Jump(self.pick(*ways)),)), *self.store()]
+
+    def skip(self):
+        label = next(self.labels)
+        self.exits.append(label)
+        jump = If(self.condition(), (Jump(label),))
+        skipped = self.pick(self.block, self.real_temporary, self.induction)
+        return [jump, *skipped, Label(self.exits.pop()), *self.store()]
+
+    def repeat(self, inner=None):
+        label = next(self.labels)
+        body = (inner or self.block)()
+        again = If(op("<", "turns", self.pick(2, self.size)), (Jump(label),))
+        return [assign("turns", 0), Label(label), *body, assign("turns", plus("turns", 1)), again]
+
+    def repeat_loop(self):
+        return self.repeat(self.loop)
+
+    # Assignments
+
+    def store(self):
+        target = self.cell()
+        return [assign(target, op("+", target, self.real()) if self.chance(0.2) else self.real())]
+
+    def perhaps(self, statement):
+        return If(self.condition(), (statement,)) if self.slips() else statement
+
+    def real_temporary(self):
+        name = self.among("t", "t", "u", "s", "gs")
+        setting = self.perhaps(assign(name, self.real()))
+        if self.chance(0.2):
+            setting = If(self.condition(), (setting,), (assign(name, self.real()),))
+        self.reals = [*self.reals, name]
+        return [setting, *self.store()]
+
+    def integer_temporary(self):
+        name = self.among("p", "p", "q", "q", "gk", *["k", "m"] * self.slips())
+        setting = self.perhaps(assign(name, self.integer()))
+        if self.chance(0.2):
+            setting = If(self.condition(), (setting,), (assign(name, self.integer()),))
+        self.integers = [*self.integers, name]
+        return [setting, *self.store()]
+
+    def flag(self):
+        setting = self.perhaps(assign("seen", self.condition()))
+        return [setting, If(Ref("seen"), self.block(1))]
+
+    def induction(self):
+        name = self.among("p", "p", "q", "k")
+        step = self.index() if self.slips() else self.pick(1, 1, 2, -1, self.symbol, self.symbol)
+        advance = self.perhaps(assign(name, op("+", name, step)))
+        self.integers = [*self.integers, name]
+        array = self.among("a", "b", "g")
+        self.habits[array] = [Ref(name)]
+        return self.random.sample([advance, assign(self.cell(array), self.real())], 2)
+
+    def reduction(self):
+        if self.chance(0.15):
+            value = op(self.pick("and", "or"), "ok", self.condition())
+            return [assign("ok", op("not", value) if self.slips() else value)]
+        target = self.pick(
+            lambda: Ref(self.among("s", "s", "r", "u", "gs", "q")),
+            lambda: Ref(self.among("s", "r", "u")),
+            lambda: self.element("hist", self.element(self.among("idx", "hist"), self.index())),
+            lambda: self.element(self.among("a", "g", "v"), self.pick(1, self.symbol)),
+            self.cell,
+        )
+        term, other = self.real(), self.real()
+        if self.declared[target.name].type == "integer" and not self.slips():
+            term, other = self.index(), self.symbol()
+        if self.slips():
+            return [assign(target, self.spoilt_update(target, term, other))]
+        if self.chance(0.2):
+            beyond = op(self.pick("<", ">", ">="), *self.random.sample([term, target], 2))
+            return [If(beyond, (assign(target, other if self.slips() else term),))]
+        update = self.pick(
+            op(self.pick("+", "+", "-", "*"), target, term),
+            op("+", term, target),
+            op("-", op("+", target, term), other),
+            op(self.pick("min", "max"), target, self.like(target, term)),
+        )
+        return [self.perhaps(assign(target, update))]
+
+    def like(self, target, term):
+        """MIN and MAX take arguments of one type."""
+        is_real = self.declared[target.name].type != "integer"
+        return op("*", Num(1, True), term) if is_real else self.index()
+
+    def spoilt_update(self, target, term, other):
+        return self.pick(
+            op("-", term, target),
+            op("+", op("*", target, other), term),
+            op("*", op("+", target, term), other),
+            op("+", target, target),
+            op("-", other, op("-", term, target)),
+        )
+
+    def work_array(self):
+        index, name = self.free_index(), self.among("w", "w", "w", "e", "g")
+        if index is None:
+            return self.store()
+        first, last, step = self.bounds() if self.slips() else (Num(1), Ref("n"), Num(1))
+        with self.inside(index):
+            fill = self.perhaps(assign(self.element(name, self.nudged(index)), self.real()))
+            at = self.pick(index, index, op("-", plus(last, 1), index), 1)
+            use = assign(self.cell(), self.element(name, self.nudged(at)))
+        filling = Loop(index, self.nudged(first), self.nudged(last), step, (fill,))
+        if not self.is_c and self.chance(0.3):
+            whole = Ref(name, () if self.chance(0.4) else (Span(first, self.nudged(last)),))
+            filling = assign(whole, self.real())
+        elif self.callees and self.chance(0.3):
+            filling = self.call(name, last)[0]
+        return [self.perhaps(filling), Loop(index, first, self.nudged(last), step, (use,))]
+
+    def sections(self):
+        length = self.pick(self.size, self.size, Num(2))
+        if self.chance(0.25):
+            return [assign(self.cell(), op("sum", self.section(length)))]
+        target = self.section(length)
+        value = self.pick(self.real, lambda: op("+", self.section(length), self.operand()))
+        return [assign(target, op("+", target, value) if self.chance(0.3) else value)]
+
+    def pointer(self):
+        if not self.is_c:
+            return []
+        name = self.pick("x", "y")
+        base = self.among("a", "a", "b", "g", "v", "x", "y")
+        offset = self.pick(self.integer, self.flattened, 1)
+        if self.chance(0.3):
+            base, offset = name, self.pick(1, 1, 2, -1, self.symbol)
+        self.pointers = [*self.pointers, name]
+        self.habits[name] = [self.pick(Num(0), self.index)]
+        setting = self.perhaps(Point(Ref(name), self.element(base, offset)))
+        return [setting, assign(self.cell(name), self.real())]
+
+    def call(self, array=None, length=None):
+        if not self.callees:
+            return self.store()
+        callee, length = self.pick(*self.callees), length or self.pick(self.size, Num(2), Num(1))
+        own_shape = self.declared.get("v") and self.declared["v"].dimensions[0][1] == ":"
+        wants_section = own_shape or callee.parameters[0].dimensions[0][1] == ":"
+        if array:
+            actual = self.element(array, Span(Num(1), length) if wants_section else 1)
+        elif wants_section or (not self.is_c and self.chance(0.3)):
+            actual = self.section(length)
+        else:
+            actual = self.pick(
+                self.cell,
+                lambda: self.element(self.among("a", "v"), op("*", self.index(), length)),
+                lambda: self.element("c", 1, self.index()) if "c" in self.declared else self.cell(),
+            )
+        number = self.pick(self.index, self.index, Ref("p"), Ref("q"), Ref("k"))
+        result = self.pick(Ref("t"), Ref("t"), Ref(self.among("u", "s", "r")), self.cell)
+        if not result.subscripts:
+            self.reals = [*self.reals, result.name]
+        return [Call(callee.name, (actual, length, number, result))]

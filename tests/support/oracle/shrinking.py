@@ -1,0 +1,92 @@
+"""Makes a failing program as small as will still fail in the same way."""
+
+from dataclasses import fields, is_dataclass, replace
+
+from support.oracle.checking import first_fault
+from support.oracle.printing import printed
+from support.oracle.tree import (
+    COMPARISONS,
+    Assign,
+    Call,
+    Declaration,
+    If,
+    Jump,
+    Label,
+    Loop,
+    Num,
+    Op,
+    Point,
+    Ref,
+    Span,
+    pruned,
+    walk,
+)
+
+STATEMENTS = (Assign, Point, If, Loop, Jump, Label, Call)
+
+
+def shrunk(program, fails):
+    """Greedy: each pass goes once through the smaller variants, and keeps those that fail."""
+    for rewrite in (_fewer_statements, _simpler_expressions, _fewer_statements):
+        position = 0
+        while position < len(variants := list(_variants(program, rewrite))):
+            candidate = pruned(variants[position])
+            if _has_its_labels(candidate) and fails(candidate):
+                program = candidate
+            else:
+                position += 1
+    return program
+
+
+def explained(program, fault):
+    """The fault and the text of the smallest program found that has one of its kind."""
+
+    def fails(candidate):
+        found = first_fault(candidate)
+        return found is not None and found.kind == fault.kind
+
+    program = program if fault.kind == "unread" else shrunk(program, fails)
+    rows = enumerate(printed(program).rows, 1)
+    return "\n".join([": ".join(first_fault(program)), *[f"{k:3} {row}" for k, row in rows]])
+
+
+def _has_its_labels(program):
+    nodes = list(walk(program))
+    labels = {each.number for each in nodes if isinstance(each, Label)}
+    return labels >= {each.to for each in nodes if isinstance(each, Jump) and type(each.to) is int}
+
+
+def _variants(item, rewrite):
+    """Copies of `item` with one part rewritten, outer parts first."""
+    yield from rewrite(item)
+    if isinstance(item, tuple):
+        for position, part in enumerate(item):
+            for variant in _variants(part, rewrite):
+                yield (*item[:position], variant, *item[position + 1 :])
+    elif is_dataclass(item) and not isinstance(item, Declaration):
+        for field in fields(item):
+            for variant in _variants(getattr(item, field.name), rewrite):
+                yield replace(item, **{field.name: variant})
+
+
+def _fewer_statements(item):
+    for position, each in enumerate(item if isinstance(item, tuple) else ()):
+        if isinstance(each, STATEMENTS):
+            bodies = [(), each.then, each.otherwise] if isinstance(each, If) else [()]
+            if isinstance(each, Loop) and not each.declared:
+                bodies.append((Assign(Ref(each.index), each.first), *each.body))
+            for body in dict.fromkeys(bodies):
+                yield (*item[:position], *body, *item[position + 1 :])
+
+
+def _simpler_expressions(item):
+    if isinstance(item, Assign) and not isinstance(item.value, Num):
+        is_truth = item.target.name in ("ok", "seen")
+        yield replace(item, value=Num(True if is_truth else 1))
+    if isinstance(item, Op) and item.operator not in (*COMPARISONS, "sum", "size"):
+        yield from item.operands
+    if isinstance(item, Ref) and not any(isinstance(s, Span) for s in item.subscripts):
+        for position, each in enumerate(item.subscripts):
+            if not isinstance(each, Num):
+                others = item.subscripts
+                yield Ref(item.name, (*others[:position], Num(1), *others[position + 1 :]))

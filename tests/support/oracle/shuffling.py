@@ -1,0 +1,157 @@
+"""Runs the loops that a report calls parallel in a random order, under their clauses.
+
+Each iteration is a thread of its own, with the copies that OpenMP would give it. Two iterations
+that touch one shared cell, one of them to write it, are a race even where the results agree.
+"""
+
+import math
+import random
+import re
+from collections import Counter
+from dataclasses import replace
+
+from support.oracle.machine import FUEL, OPERATIONS, POISON, Invalid, Machine, Storage
+from support.oracle.reading import read_expression
+from support.oracle.tree import Point, walk
+
+IDENTITIES = {"+": 0, "*": 1, "min": math.inf, "max": -math.inf, "ieor": 0}
+IDENTITIES |= {"and": True, "or": False}
+C_OPERATORS = {"&&": "and", "||": "or", "^": "ieor"}
+
+
+class Shuffler(Machine):
+    """It is given only inputs that are valid in order, so any `Invalid` is the report's fault."""
+
+    def __init__(self, program, lines, counted, claims, seed):
+        super().__init__(program, lines, counted)
+        self.claims, self.random, self.fuel = claims, random.Random(seed), 3 * FUEL
+        self.teams = []  # for each loop that is running at once: [line, iteration, cell -> uses]
+        self.shuffled = Counter()  # runs of two iterations or more, by verdict
+
+    def converted(self, value, type):
+        return int(value) if type == "integer" and abs(value) != math.inf else value
+
+    def observe(self, cell, view, write, counting):
+        for line, iteration, uses in self.teams:
+            users, written = uses.get(cell, (frozenset(), False))
+            users, written = uses[cell] = (users | {iteration}, written or write)
+            if written and len(users) > 1:
+                raise Invalid(f"the loop on line {line} has a race on {view.names[-1]}")
+
+    def loop(self, loop):
+        claim = self.claims.get(self.lines[loop])
+        if claim is None or not all(self._apart(each, loop) for each in claim.assumes):
+            return super().loop(loop)
+        if claim.condition and loop.form != "while" and not self._holds(claim):
+            return super().loop(loop)
+        if claim.condition and loop.form == "while":
+            index = self.view(loop.index)
+            before = index.storage.get(index.offset)
+            index.storage.cells[index.offset] = self.quietly(loop.first)
+            holds = self._holds(claim)
+            index.storage.cells[index.offset] = before
+            if not holds:
+                return super().loop(loop)
+        self._at_once(loop, claim)
+        return None
+
+    def _holds(self, claim):
+        return self.quietly(read_expression(claim.condition))
+
+    def _apart(self, assumption, loop):
+        names = re.fullmatch(r"\W*(\w+)\W* and \W*(\w+)\W* do not overlap", assumption)
+        moved = {each.pointer.name for each in walk(loop.body) if isinstance(each, Point)}
+        if names is None or moved & set(names.groups()):
+            return False
+        one, other = (self._data(name) for name in names.groups())
+        return POISON not in (one, other) and one.storage is not other.storage
+
+    def _data(self, name):
+        view = self.view(name)
+        return view.storage.get(0) if view.type == "pointer" else view
+
+    def _space(self, loop):
+        """The values of the index, and the one that it ends with."""
+        values, index = self.start(loop), self.view(loop.index)
+        first, cells = index.storage.get(index.offset), index.storage.cells
+        if values is not None:
+            return values, first + len(values) * values.step
+        values = []
+        while self.value(loop.test):
+            self.begin(loop)
+            values.append(cells[index.offset])
+            cells[index.offset] += self.value(loop.step)
+        final, cells[index.offset] = cells[index.offset], first
+        return values, final
+
+    def _at_once(self, loop, claim):
+        frame, index = self.frames[-1], self.view(loop.index)
+        steps = {each.variable: self.quietly(read_expression(each.step)) for each in claim.linear}
+        values, final = self._space(loop)
+        order = self.random.sample(range(len(values)), len(values))
+        self.shuffled[claim.verdict] += len(order) > 1
+        scope, team, copies = frame.scope, [claim.line, None, {}], {}
+        self.teams.append(team)
+        for count in order:
+            frame.scope, team[1] = scope, count
+            copies[count] = self._copies(claim, steps, count)
+            counter = self._copy(index, lambda _, value=values[count]: value)
+            frame.scope = scope | copies[count] | {loop.index: counter}
+            if self.iteration(loop) is not None:
+                raise Invalid(f"the loop on line {claim.line} is left early")
+        self.teams.pop()
+        frame.scope = scope
+        for count in order:
+            self._merge(claim, copies[count], count == len(order) - 1, loop.index)
+        index.storage.cells[index.offset] = final if loop.index in claim.lastprivate else POISON
+
+    def _copy(self, view, initial):
+        if view.extent() is None:
+            raise Invalid(f"{view.names[-1]} has no size to copy")
+        return replace(view, storage=Storage(initial), offset=0, stride=1, size=view.extent())
+
+    def _copies(self, claim, steps, count):
+        copies = {}
+        for name in (*claim.private, *claim.lastprivate):
+            copies[name] = self._copy(self.view(name), lambda _: POISON)
+        for name, step in steps.items():
+            view = self.view(name)
+            value = view.storage.get(view.offset)
+            if view.type == "pointer" and value is not POISON:
+                value = replace(value, offset=value.offset + count * step)
+            elif value is not POISON:
+                value += count * step
+            copies[name] = self._copy(view, lambda _, value=value: value)
+        for reduction in claim.reductions:
+            name, view = reduction.variable, self.view(reduction.variable)
+            if name in copies or self._data(name) is POISON:
+                raise Invalid(f"the loop on line {claim.line} cannot reduce {name}")
+            identity = IDENTITIES[C_OPERATORS.get(reduction.operator, reduction.operator)]
+            copy = replace(self._data(name), storage=Storage(lambda _, value=identity: value))
+            is_pointer = view.type == "pointer"
+            copies[name] = self._copy(view, lambda _, to=copy: to) if is_pointer else copy
+        return copies
+
+    def _merge(self, claim, copies, is_last, index):
+        for name in claim.private:  # what the loop would have left there is lost
+            for number in copies[name].storage.cells:
+                self._put(self.view(name), number, POISON)
+        kept = {*claim.lastprivate, *[each.variable for each in claim.linear]} - {index}
+        for name in sorted(kept) if is_last else ():
+            for number in range(copies[name].size):
+                self._put(self.view(name), number, copies[name].storage.get(number))
+        for reduction in claim.reductions:
+            combine = OPERATIONS[C_OPERATORS.get(reduction.operator, reduction.operator)]
+            copy, view = copies[reduction.variable], self._data(reduction.variable)
+            copy = copy.storage.get(0) if copy.type == "pointer" else copy
+            for position, value in copy.storage.cells.items():
+                self.observe((view.storage, position), view, True, False)
+                before = view.storage.get(position)
+                view.storage.cells[position] = (
+                    before if before is POISON else combine(before, value)
+                )
+
+    def _put(self, view, number, value):
+        storage, position = cell = view.cell(number)
+        self.observe(cell, view, True, False)
+        storage.cells[position] = value
