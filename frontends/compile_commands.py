@@ -76,18 +76,6 @@ class CompileCommands:
         return _settings(words, folder, given)
 
 
-def find_compile_commands(path: str) -> str | None:
-    """The nearest database in a folder above a source file, or in a `build` folder there."""
-    folder = os.path.abspath(path)
-    while True:
-        for place in (folder, os.path.join(folder, "build")):
-            if os.path.isfile(found := os.path.join(place, FILE_NAME)):
-                return found
-        if os.path.dirname(folder) == folder:
-            return None
-        folder = os.path.dirname(folder)
-
-
 def _bad(cause: str, line: int = 0) -> SourceError:
     return SourceError(line, "compile-commands", f"{FILE_NAME} cannot be used: {cause}")
 

@@ -42,11 +42,11 @@ class Calls(Names):
         if meaning is None:
             is_compilers = name.startswith(("__", "atomic_", "va_", "FD_", "CPU_"))
             if is_compilers or (self.facts.is_incomplete and name not in self.facts.defined):
-                what = "is not modelled" if is_compilers else "may be a macro of a missing header"
-                return self._macro(f"{name}, which {what}", nodes)
+                doubt = "" if is_compilers else " (perhaps a macro of a missing header)"
+                return self._macro(f"the call of {name}{doubt}", nodes)
             meaning = Function(name, CType(Form.FUNCTION, target=types.UNKNOWN))
             if name.isupper() and name not in self.facts.defined:
-                return self._macro(f"{name}, which is not declared and may be a macro", nodes)
+                return self._macro(f"the undeclared name {name} (perhaps a macro)", nodes)
         return self._call(meaning.key, name, meaning.type, node, nodes)
 
     def _call(self, key: str, name: str, ctype: CType, node: Node, nodes: list[Node]) -> Value:

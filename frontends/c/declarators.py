@@ -161,12 +161,16 @@ class Declarators(Builder):
                 ctype = _bit_field(ctype, self.value(member.bitsize).number)
             elif member is members[-1] and ctype.length == values.constant(1).expr:
                 ctype = replace(ctype, length=None)  # the old way to write a flexible array
-            if member.name:
-                fields[member.name] = Field(ctype, is_union or member.bitsize is not None)
+            if member.name and member.bitsize is not None:
+                path = ir.Member("(bit-fields)", is_union), ir.Member(member.name, overlaid=True)
+                fields[member.name] = Field(ctype, path)
+            elif member.name:
+                fields[member.name] = Field(ctype, (ir.Member(member.name, is_union),))
             elif ctype.record is not None:
                 volatile = ["volatile"] if ctype.volatile else []
+                step = ir.Member(f"(member {len(layouts)})", is_union)
                 for name, inner in ctype.record.fields.items():
-                    fields[name] = Field(inner.type.qualified(volatile), is_union or inner.overlaid)
+                    fields[name] = Field(inner.type.qualified(volatile), (step, *inner.path))
         record.fields = fields
         record.has_unknown = any(field.type.has_unknown for field in fields.values())
         if self.facts.has_natural_layout and layouts and None not in layouts:

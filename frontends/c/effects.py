@@ -26,7 +26,7 @@ def effects(name: str, signature: Signature, arguments: list[Value], text: str) 
             reads.append(argument.expr)
             continue
         exact = _counted(argument, arguments[-1]) if letter.isupper() and is_sized else None
-        cells = exact or _reached(argument, letter.isupper() or name == "free")
+        cells = exact or _reached(argument, letter.isupper(), name in ("free", "realloc"))
         if letter in "rRm":
             reads.append(cells)
         if letter in "wWm" or (may_count and not _is_literal(argument)):
@@ -60,17 +60,17 @@ def _has_plain_format(name: str, arguments: list[Value]) -> bool:
     return not any(each.lstrip('0123456789$hlzjt" ').startswith("n") for each in conversions)
 
 
-def _reached(pointer: Value, is_bytes: bool) -> ir.Ref:
-    """All that a function may reach through a pointer: a string, one object, or any bytes."""
+def _reached(pointer: Value, is_bytes: bool, is_array: bool) -> ir.Ref:
+    """All that a function may reach through a pointer: one object, an array or any bytes."""
     text = getattr(pointer.expr, "text", "")
     if isinstance(pointer.expr, ir.Address):
         text = pointer.expr.target.text
     target = pointer.type.inner
-    if pointer.type.form is Form.POINTER and not is_bytes and target.bits > 8:
+    if pointer.type.form is Form.POINTER and not (is_bytes or is_array) and target.bits > 8:
         return objects.dereferenced(pointer, text).ref
-    if is_bytes or target.bits != 8:
+    if is_bytes or not (is_array or target.bits == 8):
         pointer = values.converted(pointer, _BYTES)
-    return objects.pointed_to(pointer, _REST, text or "its argument").ref
+    return objects.pointed_to(pointer, _REST, text or "its argument").every_element()
 
 
 def _counted(pointer: Value, size: Value) -> ir.Ref | None:

@@ -87,9 +87,10 @@ class Expressions(Calls):
         else:
             self.evaluate(self.value(node).expr)
 
-    def _effects_of(self, node: Node) -> list[ir.Statement]:
+    def _effects_of(self, node: Node | None) -> list[ir.Statement]:
         with self.captured() as block:
-            self.effect(node)
+            if node is not None:
+                self.effect(node)
         return block
 
     # Objects

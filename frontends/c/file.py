@@ -6,6 +6,7 @@ import os
 import re
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 from frontends import ir, limits
@@ -78,6 +79,8 @@ class _Reader:
 
     def routines(self) -> tuple[ir.Routine, ...]:
         for unit in self.units:
+            if self.stream.words[unit.start : unit.start + 2] == ["using", "namespace"]:
+                raise _is_cxx(self.stream.tokens[unit.start].line)
             if (name := function_name(self.stream, unit)) is not None:
                 self.facts.defined.add(self.stream.words[name])
         for token in self.stream.tokens:
@@ -157,15 +160,25 @@ class _Reader:
                     raise
         guessed = guesses.type_names(self.stream, unit, kept) & unknown
         try:
-            return self.parser.parse(kept, own | system | guessed)
+            nodes = self.parser.parse(kept, own | system | guessed)
         except SourceError as error:
             # The file may have its own use for a name such as `uint`, or a guess may be wrong.
-            for names in (own | guessed, own | system):
-                try:
-                    return self.parser.parse(kept, names)
-                except SourceError:
-                    continue
-            raise error from None
+            nodes = self._parse_again(kept, (own | guessed, own | system), error)
+        if unit.start in skipped:
+            # The macro may mean `static`, and then another file's function is not this one.
+            for node in nodes:
+                declaration: Node = getattr(node, "decl", node)
+                if kind(getattr(declaration, "type", None)) == "FuncDecl":
+                    declaration.storage = ["static"]
+        return nodes
+
+    def _parse_again(
+        self, indexes: list[int], choices: tuple[set[str], ...], first_error: SourceError
+    ) -> list[Node]:
+        for type_names in choices:
+            with suppress(SourceError):
+                return self.parser.parse(indexes, type_names)
+        raise first_error
 
     def _give_up(self, unit: Unit, error: SourceError) -> ir.Routine | None:
         stream, lowering = self.stream, self.lowering
@@ -195,7 +208,7 @@ class _Reader:
         self._report(
             "error", "a function" if at is None else f"the function '{name}'", place, error
         )
-        body = opaque_body(lowering, unit, f"the function {name}, which could not be read")
+        body = opaque_body(lowering, unit, f"the unreadable function {name}")
         return ir.Routine(function.key or key, name, place, (), body, row_major=True)
 
     def _report(self, severity: str, what: str, place: ir.Place, error: SourceError) -> None:

@@ -13,6 +13,7 @@ _TYPE_WORDS = frozenset(
 )
 _TAGS = frozenset({"struct", "union", "enum"})
 _NOT_BEFORE_TYPE = _TAGS | _TYPE_WORDS | {".", "->", "goto", "*"}
+_BEFORE_NAME = (_TYPE_WORDS - {"signed", "unsigned"}) | {"*"}
 _BEFORE_DECLARATION = _QUALIFIERS | _STORAGE | {"", ";", "{", "}", "#pragma"}
 
 
@@ -31,10 +32,12 @@ def skipped_macros(stream: Stream, unit: Unit, unknown: set[str]) -> set[int]:
             )
             leads = at == unit.start or at - 1 in skipped or before in _STORAGE
             is_function = "(" in stream.words[at : at + 12]
-            if (leads and is_function and (is_type_next or following in _STORAGE)) or (
-                (before == "*" or before in _TYPE_WORDS) and _is_name_at(stream, at + 1)
-            ):
+            if leads and is_function and (is_type_next or following in _STORAGE):
                 skipped.add(at)
+            elif before in _BEFORE_NAME and _is_name_at(stream, at + 1):
+                # `double *RESTRICT p`, or `int n UNUSED`.
+                is_suffix = following in unknown and following.isupper()
+                skipped.add(at + (is_suffix and not stream.words[at].isupper()))
     return skipped
 
 

@@ -49,11 +49,11 @@ class Names(Declarators):
         if name in _SYSTEM_VARIABLES:
             return self._external(name, _SYSTEM_VARIABLES[name])
         if self.facts.is_incomplete:
-            return values.anything(f"the name {name}, which may be a macro of a missing header")
+            return values.anything(f"the name {name} (perhaps a macro of a missing header)")
         if headers.may_declare(self.facts.system_headers, name):
             return self._external(name, types.UNKNOWN)
         self.facts.undeclared.setdefault(name, self.place.line)
-        return values.anything(f"the name {name}, which is not declared and may be a macro")
+        return values.anything(f"the undeclared name {name} (perhaps a macro)")
 
     def _external(self, name: str, ctype: CType) -> Object:
         variable = ir.Variable(

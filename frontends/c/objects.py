@@ -48,9 +48,9 @@ class Object:
         record = self.type.record
         found = record.fields.get(name) if record else None
         # Of a record whose definition was not read, any member may share storage with any other.
-        field = found or types.Field(types.UNKNOWN, overlaid=True)
+        field = found or types.Field(types.UNKNOWN, (ir.Member(name, overlaid=True),))
         ctype = field.type.qualified(["volatile"] if self.type.volatile else [])
-        return Object(self.base, (*self.path, ir.Member(name, field.overlaid)), ctype, text)
+        return Object(self.base, (*self.path, *field.path), ctype, text)
 
     def address(self) -> Value:
         ctype = types.pointer(self.type)

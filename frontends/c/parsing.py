@@ -104,7 +104,7 @@ class Parser:
             if token.type == PRAGMA:
                 yield c_lexer.Token("PPPRAGMA", "pragma", index, 0, "")
                 kind = "PPPRAGMASTR"
-            elif word in _KEYWORDS_IF_UNDECLARED and not self.is_declared(word):
+            elif word in _KEYWORDS_IF_UNDECLARED and self._is_keyword(index):
                 kind = _KEYWORDS_IF_UNDECLARED[word]
             else:
                 kind = _LITERAL_TYPES.get(token.type or "") or token_type(word)
@@ -114,6 +114,11 @@ class Parser:
                 message = f"{opened} is not closed" if opened else f"a stray {word!r}"
                 raise SourceError(token.line, "syntax", message)
             yield c_lexer.Token(kind, word, index, 0, "")
+
+    def _is_keyword(self, index: int) -> bool:
+        following = self.stream.word(index + 1)
+        could_be = following == "(" or following.isidentifier()
+        return could_be and not self.is_declared(self.stream.words[index])
 
     def _check_nesting(self, indexes: Sequence[int]) -> None:
         literals = [0]  # for each open bracket, how deep compound literals' types nest in it

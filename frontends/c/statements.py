@@ -18,6 +18,8 @@ from frontends.preprocess.conditions import COMPARISONS
 from frontends.text import SourceError
 
 _LONGEST_CHAIN = 12  # of `else if`s that are nested in the IR; longer ones are laid flat
+_LONGEST_BOUND = 20  # nodes; a far longer one would need temporaries
+_PLAIN = ("ID", "Constant", "UnaryOp", "BinaryOp", "StructRef")
 _TRUE = values.constant(1)
 
 
@@ -182,63 +184,62 @@ class Statements(Pragmas):
         self._loop(node, "repeat")
 
     def _loop(self, node: Node, form: str) -> None:
-        place, outer = self.place, self._exits
-        leave, again = _Exit(self.unique("(break)")), _Exit(self.unique("(continue)"))
+        leave = _Exit(self.unique("(break)"))
+        # So that `while (n-- > 0)` and `while (--n > 0)` can count, the step leaves the test.
         step = self._step_in_test(node.cond) if form != "repeat" else None
-        if step is not None:
-            self.effect(step)
+        early, late = (None, step) if step is not None and step.op[0] == "p" else (step, None)
+        self.block += self._effects_of(early)
         with self.captured() as testing:
-            test = _TRUE if node.cond is None else self._test(node.cond, step)
+            test = self._test(node.cond, step)
             is_loop = not (form == "repeat" and test.number == 0)
             if is_loop and (testing or form == "repeat"):
                 failed = values.unary("!", test, f"!({self.stream.text(node.cond)})")
                 if failed.number != 0:
-                    self.branch(failed, [self._jump(leave, "the loop's test")])
+                    self.branch(failed, [self._jump(leave, "loop's test")])
                 test = _TRUE
-        with self.captured() as advance:
-            if form == "for" and node.next is not None:
-                self.effect(node.next)
-            if step is not None:
-                self.effect(step)
-                form = "while"  # no `for` that OpenMP would take
+        advance = self._effects_of(getattr(node, "next", None)) + self._effects_of(early)
+        body = self._effects_of(late) + self._body(node.stmt, leave, is_loop)
+        body = body + testing if form == "repeat" else testing + body
+        if is_loop:
+            end = self.stream.tokens[self.stream.end_of_statement(node.coord.line)].line
+            form = form if step is None else "while"  # no `for` that OpenMP would take
+            condition = values.condition(test).expr
+            body = [ir.While(self.place, condition, tuple(body), tuple(advance), end, form)]
+        self.block += body + self._effects_of(late)
+        self._land(leave)
+
+    def _body(self, node: Node, leave: _Exit, is_loop: bool) -> list[ir.Statement]:
+        outer, again = self._exits, _Exit(self.unique("(continue)"))
         self._exits = {"break": leave, "continue": again}
         self._loop_depth += is_loop
         if self._loop_depth > limits.LOOP_DEPTH:
             raise self.too_deep("loops", limits.LOOP_DEPTH)
-        body = self._nested(node.stmt)
+        body = self._nested(node)
         self._loop_depth -= is_loop
         self._exits = outer
-        body += [ir.Label(place, again.name)] * again.is_used
-        body = body + testing if form == "repeat" else testing + body
-        if is_loop:
-            end = self.stream.tokens[self.stream.end_of_statement(node.coord.line)].line
-            condition = values.condition(test).expr
-            self.block.append(ir.While(place, condition, tuple(body), tuple(advance), end, form))
-        else:
-            self.block += body
-        self._land(leave)
+        return body + [ir.Label(self.place, again.name)] * again.is_used
 
-    def _step_in_test(self, test: Node | None) -> Node | None:
-        """The `n--` of `while (n-- > 0)`. Made before the loop and after each pass, it counts."""
-        step: Node = test.left if test is not None and kind(test) == "BinaryOp" else test
+    def _step_in_test(self, test: Node) -> Node | None:
+        """The `n--` of `n-- > 0`, if that is the test's only side effect."""
+        step: Node = test.left if kind(test) == "BinaryOp" and test.op in COMPARISONS else test
         if kind(step) != "UnaryOp" or step.op not in STEPS or kind(step.expr) != "ID":
             return None
         counter = self.scope.get(step.expr.name)
-        if not isinstance(counter, Named) or counter.type.volatile or counter.type.bits < 32:
+        if not isinstance(counter, Named) or counter.type.volatile:
             return None
-        is_comparison = step is test or getattr(test, "op", "") in COMPARISONS
-        return step if is_comparison and counter.type.form is Form.INTEGER else None
+        bound = [] if step is test else list(descendants(test.right))
+        is_plain = all(
+            kind(part) in _PLAIN and getattr(part, "op", "") not in STEPS for part in bound
+        )
+        return step if is_plain and len(bound) < _LONGEST_BOUND else None
 
     def _test(self, test: Node, step: Node | None) -> Value:
-        """A loop's test, its `step` having been made."""
+        """A loop's test, with the counter in place of its `step`."""
         if step is None:
-            return self.value(test)
-        counter = self.value(step.expr)
-        if step.op.startswith("p"):
-            counter = values.binary("-" if step.op == "p++" else "+", counter, values.constant(1))
-        if step is test:
-            return values.binary("!=", counter, values.constant(0), self.stream.text(test))
-        return values.binary(test.op, counter, self.value(test.right), self.stream.text(test))
+            return _TRUE if test is None else self.value(test)
+        bound = values.constant(0) if step is test else self.value(test.right)
+        sign = "!=" if step is test else test.op
+        return values.binary(sign, self.value(step.expr), bound, self.stream.text(test))
 
     # Jumps
 

@@ -33,7 +33,7 @@ _KINDS = {
 @dataclass(frozen=True, slots=True)
 class Field:
     type: CType
-    overlaid: bool = False
+    path: tuple[ir.Member, ...]  # through the anonymous members that it is in
 
 
 @dataclass(eq=False, slots=True)

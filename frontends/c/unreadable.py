@@ -8,6 +8,9 @@ from frontends.c.builder import Builder
 from frontends.c.units import Unit
 
 _FORMS = {"for": "for", "while": "while", "do": "repeat"}
+# A value that the opaque body may or may not change, so that the loop may or may not count.
+_UNREAD = ir.Variable("::(test)", "(test)", ir.INTEGER, ir.Storage.GLOBAL, exposed=True)
+_TEST = ir.Ref(_UNREAD, (), ir.INTEGER, "the loop's test")
 
 
 def opaque_body(builder: Builder, unit: Unit, reason: str) -> ir.Block:
@@ -28,10 +31,10 @@ def opaque_body(builder: Builder, unit: Unit, reason: str) -> ir.Block:
                 if stream.words[tail : tail + 4] == ["while", "(", "0", ")"]:
                     at += 1
                     continue
-            place, test = builder.begin(at), values.anything(reason).expr
+            place = builder.begin(at)
             body = block(at + 1, last + 1, depth + 1)
             statements.append(
-                ir.While(place, test, body, (), stream.tokens[last].line, _FORMS[word])
+                ir.While(place, _TEST, body, (), stream.tokens[last].line, _FORMS[word])
             )
             at = last + 1
         return tuple(statements)

@@ -133,10 +133,23 @@ class Engine(Expander):
         return line
 
     def define(self, tokens: str | list[Token]) -> None:
+        words = cut(tokens) if isinstance(tokens, str) else tokens
+        if words[0].type != NAME:
+            self.on_error("", 0, "#define needs the name of a macro")
+            return
+        if words[1:] and words[1].value != "(":
+            words = [words[0], *cut(" "), *self._pasted(words[1:])]
         try:
-            super().define(tokens)
+            super().define(words)
         except IndexError:
             self.on_error("", 0, "Bad #define")
+
+    def _pasted(self, body: list[Token]) -> list[Token]:
+        """pcpp pastes only in macros that have parameters."""
+        if all(token.value != "##" for token in body):
+            return body
+        text = "".join(token.value for token in body)
+        return cut(re.sub(r"\s*##\s*", "", text), self.definition_pattern)
 
     def evalexpr(self, tokens: list[Token]) -> tuple[int, None]:
         directive = self.current

@@ -9,8 +9,10 @@ import pcpp
 
 from frontends import limits
 from frontends.ir import Diagnostic
-from frontends.preprocess.tokens import BLANK, NAME, NOWHERE, OTHER, Token, Use, cut
+from frontends.preprocess.tokens import BLANK, NAME, NOWHERE, OTHER, Token, Use, cut, significant
 from frontends.text import SourceError
+
+_NOTHING = "placemarker"
 
 
 class _Lexer:
@@ -20,7 +22,7 @@ class _Lexer:
         self._pending: list[Token] = []
 
     def input(self, text: str) -> None:
-        self._pending = cut(text)[::-1]
+        self._pending = cut(text)[::-1] or [Token(_NOTHING, "", NOWHERE, 0)]
         if text.startswith("\\") and text.endswith("\n"):
             # Continued lines are joined before pcpp sees them, but it insists on a type for them.
             self._pending = [Token("continuation", text[1:-1], NOWHERE, 0)]
@@ -71,10 +73,15 @@ class Expander(pcpp.Preprocessor):  # type: ignore[misc]
     def macro_expand_args(self, macro: Any, args: list[list[Token]]) -> list[Token]:
         outer, self._copies = self._copies, len(macro.patch) + len(macro.str_patch)
         self._foresee(max(map(_size, args), default=0))
-        body: list[Token] = super().macro_expand_args(macro, args)
+        # An empty argument needs a token, or `-a##b-` would paste its neighbours.
+        named = args[:-1] if macro.variadic else args
+        filled = [argument or [Token(_NOTHING, "", NOWHERE, 0)] for argument in named]
+        body: list[Token] = super().macro_expand_args(macro, filled + args[len(named) :])
         self._copies = outer
         self._spend(_size(body))
-        return body
+        if macro.variadic:
+            body = _with_options(body, bool(significant(args[-1])))
+        return [token for token in body if token.type != _NOTHING]
 
     def expand_macros(self, tokens: list[Token], expanding_from: Sequence[str] = ()) -> list[Token]:
         if self._active:
@@ -87,6 +94,8 @@ class Expander(pcpp.Preprocessor):  # type: ignore[misc]
             index += 1
             if token.value in macros and token.type == NAME:
                 index = self._expand_use(tokens, index, result)
+            elif token.value == "__COUNTER__":
+                result += self._expand([token], ())
             else:
                 result.append(token)
         return result
@@ -159,6 +168,23 @@ class Expander(pcpp.Preprocessor):  # type: ignore[misc]
                 f"macros grow past the limit of {limits.MACRO_GROWTH:,} tokens"
                 f" at '{self.current.value}'"
             )
+
+
+def _with_options(body: list[Token], has_arguments: bool) -> list[Token]:
+    """Keeps or drops the inside of each `__VA_OPT__(...)`."""
+    result: list[Token] = []
+    depth: int | None = None
+    for token in body:
+        if depth is None and token.value == "__VA_OPT__":
+            depth = 0
+        elif depth is None:
+            result.append(token)
+        elif token.value == ")" and depth == 1:
+            depth = None
+        else:
+            result += [token] * (has_arguments and depth > 0)
+            depth += (token.value == "(") - (token.value == ")")
+    return result
 
 
 def _size(tokens: list[Token]) -> int:

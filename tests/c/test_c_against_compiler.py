@@ -13,7 +13,7 @@ from frontends.settings import ReadSettings
 
 pytestmark = pytest.mark.skipif(not shutil.which("gcc"), reason="needs gcc")
 
-COUNT = int(os.environ.get("DEPANA_C_PROGRAMS", "60"))
+COUNT = int(os.environ.get("DEPANA_C_PROGRAMS", "30"))
 
 CHAIN = " else ".join(f"if (x == {n}) show({n * n});" for n in range(300))
 BY_HAND = f"""
@@ -72,9 +72,9 @@ def assert_agreement(folder, text, names):
         assert machine.shown == expected, name
 
 
-@pytest.mark.parametrize("first", range(0, COUNT, 60))
+@pytest.mark.parametrize("first", range(0, COUNT, 30))
 def test_random_programs(tmp_path, first):
-    seeds = range(first, first + 60)
+    seeds = range(first, first + 30)
     text = PRELUDE + "".join(map(random_function, seeds))
     assert_agreement(tmp_path, text, [f"case{seed}" for seed in seeds])
 

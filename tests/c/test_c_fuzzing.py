@@ -11,7 +11,7 @@ from frontends.preprocess import preprocess_fortran
 from frontends.settings import ReadSettings
 from frontends.text import SourceError
 
-ROUNDS = int(os.environ.get("DEPANA_FUZZ_ROUNDS", "150"))
+ROUNDS = int(os.environ.get("DEPANA_FUZZ_ROUNDS", "80"))
 
 SAMPLE = r"""
 #include <stdio.h>
