@@ -14,7 +14,6 @@ from depana.analysis.dependences import Conflict
 from depana.analysis.links import Linker
 from depana.analysis.spelling import Speller
 from frontends.flow.facts import LoopFacts
-from frontends.problems.context import known_at
 from frontends.problems.encoding import contradictory
 from frontends.problems.pairs import Problem
 from frontends.problems.projection import project
@@ -45,7 +44,6 @@ class Conditions:
         self._linker: Final = linker
         self._loop: Final = loop
         self._speller: Final = speller
-        self._known: Final = known_at(linker.context.outside)
 
     def ruling_out(self, conflicts: list[Conflict]) -> Formula | None:
         distinct: dict[tuple[object, ...], Conflict] = {}
@@ -75,7 +73,7 @@ class Conditions:
         problem = self._linker.problem(
             conflict.source, conflict.sink, subscripts, self._loop.depth - 1
         )
-        return _Run(problem, self._known)
+        return _Run(problem)
 
     def _is_symbol(self, atom: Atom) -> bool:
         fixed = atom.depth < self._loop.depth and not _holds_index(atom)
@@ -85,7 +83,7 @@ class Conditions:
         """For each case in which the two meet, that it does not hold."""
         problem = run.problem
         meeting = [*problem.equations, *problem.product_facts, problem.levels[0].later]
-        cases = project(meeting + problem.guards, self._known, self._is_symbol)
+        cases = project(meeting + problem.guards, problem.facts, self._is_symbol)
         if cases is None:
             return None
         clauses: list[Formula] = []
@@ -101,7 +99,13 @@ class Conditions:
         loop = self._loop
         bounds = loop.domain.since(loop.entry.guard)
         copied = [problem.copy.formula(formula) for formula in bounds]
-        return [*known_at(loop.entry.guard), *bounds, *copied, problem.levels[0].later]
+        return [
+            *problem.facts,
+            *self._linker.slicer.of(loop.entry.guard).kept,
+            *bounds,
+            *copied,
+            problem.levels[0].later,
+        ]
 
 
 def _holds_index(atom: Atom) -> bool:
@@ -115,9 +119,9 @@ def _holds_index(atom: Atom) -> bool:
 class _Run:
     """Both accesses take place, in different iterations, whether or not they meet."""
 
-    def __init__(self, problem: Problem, known: list[Formula]) -> None:
+    def __init__(self, problem: Problem) -> None:
         self.problem: Final = problem
-        self.formulas: Final = [*known, *problem.guards, problem.levels[0].later]
+        self.formulas: Final = [*problem.facts, *problem.guards, problem.levels[0].later]
         self._lengths: list[Formula] | None = None
         self._allowed: dict[Key, bool] = {}
 

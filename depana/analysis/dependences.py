@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from typing import Final
 
-from depana.analysis.links import Link, Linker, Subscripts
+from depana.analysis.links import Link, Linker, Subscripts, unknown_condition
 from depana.results import Dependence, Reference
 from frontends.flow.aliasing import EVERYTHING, MAY, NEVER, UNLESS_ASSUMED, Footprint, overlap
 from frontends.flow.facts import Access, Doubt, LoopFacts
@@ -29,6 +29,9 @@ class Meeting:
         self.assumption = ""  # the promise that would rule it out
         self.shallowest = 0  # the depths of the links for which it holds
         self.deepest = ALWAYS
+        # From tests that the problem left out; they stand in the way of a proof to that depth.
+        self.caveat: Doubt | None = None
+        self.unproven_to = 0
 
 
 class Conflict:
@@ -40,11 +43,13 @@ class Conflict:
         self.link: Final = link
         self.meeting: Final = meeting
         certain = source.doubt is None and sink.doubt is None and meeting.doubt is None
-        self.proven: Final[bool] = certain and link.proven
+        self.proven: Final[bool] = certain and link.proven and meeting.unproven_to < link.depth
         self.position = -1  # in the file's list of dependences
 
     def doubt(self) -> Doubt | None:
-        return self.source.doubt or self.sink.doubt or self.meeting.doubt or self.link.doubt
+        meeting = self.meeting
+        own = self.source.doubt or self.sink.doubt
+        return own or meeting.doubt or self.link.doubt or meeting.caveat
 
     def kind(self) -> str:
         return "anti" if not self.source.write else "output" if self.sink.write else "flow"
@@ -71,8 +76,13 @@ class Conflict:
 
 
 class Group:
-    def __init__(self, first: Access) -> None:
+    def __init__(self, first: Access, linker: Linker) -> None:
         self.first: Final = first
+        self.slice: Final = linker.slicer.of(first.guard)
+        vaguest = self.slice.vaguest
+        self.caveat: Final = (
+            unknown_condition(vaguest) if vaguest and vaguest.depth > linker.context.kept else None
+        )
         self.members: list[Access] = []
         self.writes = False
         self._seen: set[tuple[int, str, bool]] = set()
@@ -85,7 +95,7 @@ class Group:
             self.writes = self.writes or access.write
 
 
-def grouped(accesses: list[Access]) -> dict[Footprint, list[Group]]:
+def grouped(accesses: list[Access], linker: Linker) -> dict[Footprint, list[Group]]:
     groups: dict[tuple[object, ...], Group] = {}
     by_footprint: dict[Footprint, list[Group]] = {}
     for access in accesses:
@@ -100,7 +110,7 @@ def grouped(accesses: list[Access]) -> dict[Footprint, list[Group]]:
         )
         group = groups.get(key)
         if group is None:
-            group = groups[key] = Group(access)
+            group = groups[key] = Group(access, linker)
             by_footprint.setdefault(access.footprint, []).append(group)
         group.add(access)
     return by_footprint
@@ -115,7 +125,7 @@ class ConflictFinder:
     def conflicts(self, accesses: list[Access], of_counting: bool) -> list[Conflict]:
         """In the order of the text. Those between mere uses as a loop's index are a set apart."""
         self._found = []
-        by_footprint = grouped(accesses)
+        by_footprint = grouped(accesses, self._linker)
         for first, second in _pairs_that_may_overlap(list(by_footprint)):
             relation = overlap(first, second)
             if relation == NEVER:
@@ -130,7 +140,13 @@ class ConflictFinder:
         return self._found
 
     def _between(self, one: Group, other: Group, relation: int) -> None:
+        exclusive_within = self._linker.slicer.exclusive_within(one.slice, other.slice)
+        if exclusive_within <= self._linker.context.kept:
+            return
         for meeting in self._meetings(one.first, other.first, relation):
+            meeting.deepest = min(meeting.deepest, exclusive_within)
+            meeting.caveat = one.caveat or other.caveat
+            meeting.unproven_to = max(one.slice.jump_depth, other.slice.jump_depth)
             links = self._linker.links(
                 one.first, other.first, meeting.subscripts or [], one is other
             )

@@ -11,6 +11,7 @@ from frontends.flow.facts import Access, Doubt, LoopFacts
 from frontends.flow.routine import RoutineFacts
 from frontends.problems.context import Context
 from frontends.problems.pairs import Problem
+from frontends.problems.slicing import Slicer
 from frontends.symbolic.linear import Atom, Linear
 
 Subscripts = list[tuple[Linear, Linear]]
@@ -28,8 +29,8 @@ class Link:
     """One direction vector of two sets of accesses that are alike in guard and subscripts.
 
     `depth` is that of the carrying loop, or one more than the common loops have if none carries it.
-    It is `proven` if it occurs whenever its loop starts with suitable values, and exact, with a
-    `witness`, if those values are known to occur too.
+    It is `proven` if it occurs when its loop starts with suitable values and data, and exact, with a
+    `witness`, if nothing in the nest had to be supposed for that.
     """
 
     def __init__(self, forward: bool, depth: int, carrier: LoopFacts | None, stage: str) -> None:
@@ -62,17 +63,19 @@ class Linker:
     ) -> None:
         self.facts: Final = facts
         self.context: Final = Context(facts.atoms, outermost)
+        self.slicer: Final = Slicer(self.context, facts.accesses[outermost.start : outermost.stop])
         self._refiner: Final = refiner
         self._ids: Final = ids
         self._found: dict[tuple[object, ...], list[Link]] = {}
 
     def problem(self, one: Access, other: Access, subscripts: Subscripts, kept: int) -> Problem:
-        return Problem(self.context, self.context.copy(kept), one, other, subscripts)
+        return Problem(self.slicer, kept, one, other, subscripts)
 
     def links(
         self, one: Access, other: Access, subscripts: Subscripts, mirrored: bool
     ) -> list[Link]:
-        parts: list[object] = [one.guard, other.guard, one.nest[-1], other.nest[-1], mirrored]
+        guards = id(self.slicer.of(one.guard).kept), id(self.slicer.of(other.guard).kept)
+        parts: list[object] = [guards[0], guards[1], one.nest[-1], other.nest[-1], mirrored]
         for first, second in subscripts:
             parts.append(first.key())
             parts.append(second.key())
@@ -115,7 +118,9 @@ class Linker:
         elif carrier is not None and carrier.statement.form == "forall":
             link.doubt = _FORALL
         else:
-            link.proven = doubt_depth < depth
+            link.proven = doubt_depth < depth or (
+                _runs_through(problem, depth) and problem.is_mere_data(depth)
+            )
             if link.doubt is None:
                 link.witness = self._witness(problem, vector.point, vector.forward)
         return link
@@ -159,6 +164,12 @@ class Linker:
         return symbols
 
 
+def _runs_through(problem: Problem, depth: int) -> bool:
+    """Whether the loops from that depth on run all the iterations that the problem gives them."""
+    loops = problem.one.nest[depth - 1 :] + problem.other.nest[depth - 1 :]
+    return all(loop.regular for loop in loops)
+
+
 def _age(item: tuple[Atom, int]) -> tuple[bool, int]:
     return bool(item[0].operands) or not item[0].operator, item[0].number
 
@@ -170,5 +181,9 @@ def _unknown_value(atom: Atom, problem: Problem) -> Doubt:
     if atom.number in in_subscripts:
         what = atom.name or "a value"
         return Doubt("unknown-subscript", f"{what} in a subscript is not known from the indexes")
+    return unknown_condition(atom)
+
+
+def unknown_condition(atom: Atom) -> Doubt:
     what = atom.name or "an earlier jump"
     return Doubt("unknown-condition", f"whether both accesses take place depends on {what}")

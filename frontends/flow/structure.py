@@ -22,14 +22,20 @@ HIDDEN: Final = "goto"
 
 
 def backward_targets(block: Block) -> list[str]:
-    """The labels that are jumped to from later in the block."""
+    """The labels that are jumped to from later in the block, but not within a hidden loop of it."""
     seen: set[str] = set()
     targets: dict[str, None] = {}
+    inner: dict[Statement, set[str]] = {}  # the labels of the outermost hidden loop around a jump
     for statement in statements_in(block):
         if isinstance(statement, Label):
             seen.add(statement.name)
-        elif isinstance(statement, Jump) and statement.label in seen:
-            targets[statement.label] = None
+        elif isinstance(statement, While) and statement.form == HIDDEN and statement not in inner:
+            held = list(statements_in(statement.body))
+            inner.update(
+                dict.fromkeys(held, {each.name for each in held if isinstance(each, Label)})
+            )
+        elif isinstance(statement, Jump) and statement.label not in inner.get(statement, ()):
+            targets.update({statement.label: None} if statement.label in seen else {})
     return list(targets)
 
 

@@ -1,31 +1,33 @@
 """What is known on entry to a nest of loops, for the problems of all its pairs of accesses.
 
-Those facts fall into groups that share no atom. A problem takes only the groups that it touches;
-one point of each other group completes its witness.
+A problem takes the facts that are tied to its atoms, directly or through other facts. Where those
+are many, as after a library routine's checks of its arguments, it takes the nearest. Leaving a fact
+out loses no dependence.
 """
 
 from __future__ import annotations
 
 from typing import Final
 
-from frontends.flow.facts import Access, LoopFacts
+from frontends.flow.facts import LoopFacts
 from frontends.flow.guards import Guard
 from frontends.problems.encoding import Encoding
-from frontends.symbolic.atoms import Atoms
-from frontends.symbolic.formula import Formula
+from frontends.symbolic.atoms import Atoms, weight_of
+from frontends.symbolic.formula import ALL, Formula
 from frontends.symbolic.linear import Atom
 from frontends.symbolic.substitution import Substitution
 
 # Tests further back than this are left out; the user's promises never are.
 MAX_OUTER_TESTS: Final = 40
+MAX_WEIGHT: Final = 12  # comparisons that the tests may bring into one problem
 
 
-class _Group:
-    def __init__(self, formula: Formula) -> None:
-        self.formulas = [formula]
+class _Fact:
+    def __init__(self, formula: Formula, promised: bool) -> None:
+        self.formula: Final = formula
+        self.weight: Final = 0 if promised else weight_of(formula)
         self.atoms: dict[int, Atom] = {}
         formula.collect_atoms(self.atoms)
-        self.example: list[tuple[Atom, int]] | None = None
 
 
 class Context:
@@ -34,21 +36,15 @@ class Context:
         self.kept: Final = outermost.depth - 1
         self.outside: Final = outermost.entry.guard
         self._copies: dict[int, Substitution] = {}
-        self._guards: dict[Guard, list[Formula]] = {}
-        self._groups: list[_Group] = []
-        for formula in known_at(self.outside):
-            for conjunct in formula.conjuncts():
-                self._add(_Group(conjunct))
-
-    def _add(self, new: _Group) -> None:
-        apart: list[_Group] = []
-        for group in self._groups:
-            if group.atoms.keys().isdisjoint(new.atoms):
-                apart.append(group)
-            else:
-                new.formulas = group.formulas + new.formulas
-                new.atoms.update(group.atoms)
-        self._groups = [*apart, new]
+        self._chosen: dict[frozenset[int], list[Formula]] = {}
+        self._examples: dict[frozenset[int], list[tuple[Atom, int]]] = {}
+        facts = {
+            conjunct.key(): _Fact(conjunct, link.is_fact)
+            for link in _links_known_at(self.outside)
+            for conjunct in link.formula.conjuncts()
+        }
+        self._facts: Final = list(facts.values())
+        self._mentioned: Final = {number for fact in self._facts for number in fact.atoms}
 
     def copy(self, kept: int) -> Substitution:
         """Names the atoms of a second instance within one iteration of the first `kept` loops."""
@@ -57,46 +53,79 @@ class Context:
             copy = self._copies[kept] = Substitution(self.atoms, kept)
         return copy
 
-    def guards_of(self, access: Access) -> list[Formula]:
-        formulas = self._guards.get(access.guard)
-        if formulas is None:
-            formulas = self._guards[access.guard] = access.guard.since(self.outside)
-        return formulas
-
-    def copied_guards_of(self, access: Access, copy: Substitution) -> list[Formula]:
-        return [copy.formula(formula) for formula in self.guards_of(access)]
+    def _touched(self, atoms: dict[int, Atom]) -> frozenset[int]:
+        return frozenset([number for number in atoms if number in self._mentioned])
 
     def facts_about(self, atoms: dict[int, Atom]) -> list[Formula]:
-        facts: list[Formula] = []
-        for group in self._groups:
-            if _touches(group, atoms):
-                facts.extend(group.formulas)
-        return facts
+        touched = self._touched(atoms)
+        formulas = self._chosen.get(touched)
+        if formulas is None:
+            facts = self._tied_to(touched)
+            if sum([fact.weight for fact in facts]) > MAX_WEIGHT:
+                facts = _nearest(facts, touched)
+            formulas = self._chosen[touched] = [fact.formula for fact in facts]
+        return formulas
+
+    def _tied_to(self, touched: frozenset[int]) -> list[_Fact]:
+        """Nearest first."""
+        reached, found, rest = set(touched), list[_Fact](), self._facts[::-1]
+        while True:
+            ring = [fact for fact in rest if not reached.isdisjoint(fact.atoms)]
+            if not ring:
+                return found
+            found.extend(ring)
+            rest = [fact for fact in rest if fact not in ring]
+            for fact in ring:
+                reached.update(fact.atoms)
 
     def examples_beside(self, atoms: dict[int, Atom]) -> list[tuple[Atom, int]]:
-        """Values, with which the nest is reached, for the atoms of the groups not touched."""
-        values: list[tuple[Atom, int]] = []
-        for group in self._groups:
-            if not _touches(group, atoms):
-                if group.example is None:
-                    group.example = _example(group.formulas)
-                values.extend(group.example)
+        """Values with which the nest is reached for the other symbols, if few tests hold those."""
+        touched = self._touched(atoms)
+        values = self._examples.get(touched)
+        if values is None:
+            tied = self._tied_to(touched)
+            apart = [fact for fact in self._facts if fact not in tied]
+            few = sum([fact.weight for fact in self._facts]) <= MAX_WEIGHT
+            values = _example([fact.formula for fact in apart]) if few and apart else []
+            self._examples[touched] = values
         return values
 
 
-def _touches(group: _Group, atoms: dict[int, Atom]) -> bool:
-    return any(number in atoms for number in group.atoms)
+def _nearest(facts: list[_Fact], touched: frozenset[int]) -> list[_Fact]:
+    """Promises, facts about just these atoms, and comparisons that can link two of them."""
+    uses: dict[int, int] = {}
+    for fact in facts:
+        if fact.formula.kind < ALL:
+            for number in fact.atoms:
+                uses[number] = uses.get(number, 0) + 1
+    inside = [fact for fact in facts if fact.weight == 0 or touched.issuperset(fact.atoms)]
+    linking = [
+        fact
+        for fact in facts
+        if fact.weight == 1 and all(uses[each] > 1 or each in touched for each in fact.atoms)
+    ]
+    chosen: list[_Fact] = []
+    room = MAX_WEIGHT
+    for fact in sorted(inside, key=_weight) + linking:
+        if fact.weight <= room and fact not in chosen:
+            chosen.append(fact)
+            room -= fact.weight
+    return chosen
 
 
-def known_at(guard: Guard) -> list[Formula]:
-    formulas: list[Formula] = []
+def _weight(fact: _Fact) -> int:
+    return fact.weight
+
+
+def _links_known_at(guard: Guard) -> list[Guard]:
+    links: list[Guard] = []
     link: Guard | None = guard
     while link is not None:
-        if link.is_fact or len(formulas) < MAX_OUTER_TESTS:
-            formulas.append(link.formula)
+        if link.is_fact or len(links) < MAX_OUTER_TESTS:
+            links.append(link)
         link = link.parent
-    formulas.reverse()
-    return formulas
+    links.reverse()
+    return links
 
 
 def _example(formulas: list[Formula]) -> list[tuple[Atom, int]]:

@@ -15,9 +15,9 @@ from typing import Final
 
 from frontends.flow.coverage import shared_depth
 from frontends.flow.facts import Access, LoopFacts
-from frontends.problems.context import Context
 from frontends.problems.encoding import Encoding
 from frontends.problems.products import Scaled, products_in, sign_cases
+from frontends.problems.slicing import Slicer
 from frontends.symbolic.atoms import Atoms, factors_of
 from frontends.symbolic.formula import Formula, all_of, any_of, equal, is_zero, nonnegative
 from frontends.symbolic.linear import Atom, Linear
@@ -50,24 +50,32 @@ def _beyond(loop: LoopFacts, gap: Linear) -> Formula:
     return any_of(cases)
 
 
+def _is_vague(atom: Atom, depth: int) -> bool:
+    return not atom.modelled and atom.depth >= depth
+
+
 class Problem:
-    """Two instances in one iteration of the first `copy.kept` loops; `copy` names the second's."""
+    """Two instances in one iteration of the first `kept` loops; `copy` names the second's."""
 
     def __init__(
         self,
-        context: Context,
-        copy: Substitution,
+        slicer: Slicer,
+        kept: int,
         one: Access,
         other: Access,
         subscripts: list[tuple[Linear, Linear]],
     ) -> None:
+        context = slicer.context
+        copy = context.copy(kept)
         self.one: Final = one
         self.other: Final = other
         self.copy: Final = copy
-        self.kept: Final = copy.kept
+        self.kept: Final = kept
         self.differences: Final = [first.minus(copy.linear(second)) for first, second in subscripts]
         self.equations: Final = [is_zero(difference) for difference in self.differences]
-        self.guards: Final = context.guards_of(one) + context.copied_guards_of(other, copy)
+        self.guards: Final = slicer.of(one.guard).kept + [
+            copy.formula(formula) for formula in slicer.of(other.guard).kept
+        ]
         self.encoding: Final = Encoding()
         for formula in self.equations + self.guards:
             self.encoding.require(formula)
@@ -124,12 +132,12 @@ class Problem:
     def _is_free(self, level: Level) -> bool:
         loop = level.loop
         bounds = loop.domain.since(loop.entry.guard)
-        own = bounds + [self.copy.formula(formula) for formula in bounds]
+        own = {each.key() for formula in bounds for each in (formula, self.copy.formula(formula))}
         for formula in self.formulas:
             atoms: dict[int, Atom] = {}
             formula.collect_atoms(atoms)
             depths = {atom.depth for atom in atoms.values() if atom.depth > self.kept}
-            if loop.depth in depths and (len(depths) > 1 or formula not in own):
+            if loop.depth in depths and (len(depths) > 1 or formula.key() not in own):
                 return False
         return loop.regular and loop.sign != 0
 
@@ -150,6 +158,27 @@ class Problem:
             if not atom.modelled and (found is None or atom.depth > found.depth):
                 found = atom
         return found
+
+    def is_mere_data(self, depth: int) -> bool:
+        """Whether all that is unknown from that depth on is tests of data, apart from any index.
+
+        Such a test, as in `if (x(j) /= 0)`, is taken to go either way for some input.
+        """
+        in_subscripts: dict[int, Atom] = {}
+        for equation in self.equations:
+            equation.collect_atoms(in_subscripts)
+        if any(_is_vague(atom, depth) for atom in in_subscripts.values()):
+            return False
+        pending = list(self.formulas)
+        while pending:
+            formula = pending.pop()
+            pending.extend(formula.parts)
+            atoms = formula.linear.atoms
+            if any(_is_vague(atom, depth) for atom in atoms):
+                for atom in atoms:
+                    if atom.depth > self.kept and (atom.modelled or not atom.operator):
+                        return False
+        return True
 
     def signature(self) -> tuple[int, ...]:
         """Equal for problems that are the same but for the names of their atoms."""

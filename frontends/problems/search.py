@@ -17,7 +17,7 @@ from frontends.symbolic.formula import ALL, ANY, AT_LEAST, IS_ZERO
 from solver import FEASIBLE, INFEASIBLE, UNDECIDED, Reduction, System
 
 Row = list[int]
-MAX_BRANCHES: Final = 400
+MAX_BRANCHES: Final = 200
 
 # Benchmarks set this to a list to collect the systems that real code gives.
 RECORDED: list[Reduction] | None = None
@@ -39,6 +39,18 @@ class Clause:
             if part.holds(point) == wanted:
                 return wanted
         return not wanted
+
+    def choose(self, point: list[int], chosen: list[Clause]) -> bool:
+        """Adds comparisons that make it hold and that hold at the point, if it does there."""
+        if self.kind == ALL:
+            return all(part.choose(point, chosen) for part in self.parts)
+        if self.kind != ANY:
+            chosen.append(self)
+            return self.holds(point)
+        for part in self.parts:
+            if part.holds(point):
+                return part.choose(point, chosen)
+        return False
 
     def sort_into(self, equations: list[Row], inequalities: list[Row], rest: list[Clause]) -> None:
         if self.kind == AT_LEAST:
@@ -80,6 +92,7 @@ class Finding:
         self.point: Final = point
         self.empty: Final = answer == INFEASIBLE
         self.found: Final = answer == FEASIBLE
+        self.culprit: Clause | None = None  # the alternatives that all failed
 
 
 class Space:
@@ -90,6 +103,7 @@ class Space:
         self.products: Final = products
         self.method: Final = method
         self.branches_left = 0
+        self.last_point: list[int] | None = None
 
     def region(self, clauses: list[Clause]) -> Region:
         equations: list[Row] = []
@@ -130,35 +144,62 @@ class Region:
 
     def find(self) -> Finding:
         """Some point, in which products may be wrong."""
-        self.space.branches_left = MAX_BRANCHES
-        return self._search()
+        space = self.space
+        space.branches_left = MAX_BRANCHES
+        finding = self._search(space.last_point)
+        if finding.found:
+            space.last_point = finding.point
+        return finding
 
-    def _search(self) -> Finding:
+    def _solve(self) -> Finding:
+        """Heeds no alternative."""
         if RECORDED is not None:
             RECORDED.append(self.reduction)
         result = self.reduction.solve(True, self.space.method)
-        point = result.point
-        if point is None:
-            answer = INFEASIBLE if result.answer == INFEASIBLE else UNDECIDED
-            return Finding(answer, result.stage, [])
-        for position, clause in enumerate(self.waiting):
-            if not clause.holds(point):
-                return self._split(position)
-        return Finding(FEASIBLE, result.stage, point)
+        if result.point is not None:
+            return Finding(FEASIBLE, result.stage, result.point)
+        return Finding(INFEASIBLE if result.answer == INFEASIBLE else UNDECIDED, result.stage, [])
+
+    def _search(self, hint: list[int] | None) -> Finding:
+        finding = self._solve()
+        if finding.found:
+            for position, clause in enumerate(self.waiting):
+                if not clause.holds(finding.point):
+                    return (self._like(hint) if hint else None) or self._split(position)
+        return finding
+
+    def _like(self, point: list[int]) -> Finding | None:
+        """Tries all at once the alternatives that an earlier point of the problem took."""
+        chosen: list[Clause] = []
+        if not all(clause.choose(point, chosen) for clause in self.waiting):
+            return None
+        finding = self._narrowed(Clause(ALL, [], chosen), [])._solve()
+        return finding if finding.found else None
 
     def _split(self, position: int) -> Finding:
+        space, clause = self.space, self.waiting[position]
         others = self.waiting[:position] + self.waiting[position + 1 :]
         outcome = Finding(INFEASIBLE, "case split", [])
-        for part in self.waiting[position].parts:
-            self.space.branches_left -= 1
-            if self.space.branches_left < 0:
+        for part in clause.parts:
+            space.branches_left -= 1
+            if space.branches_left < 0:
                 return Finding(UNDECIDED, "case split", [])
-            finding = self._narrowed(part, others)._search()
+            finding = self._narrowed(part, others)._search(None)
             if finding.found:
                 return finding
             if not finding.empty:
                 outcome = finding
+            elif (
+                finding.culprit is not None
+                and finding.culprit in others
+                and self._rules_out(finding.culprit)
+            ):
+                return finding  # the choice made here was not to blame
+        outcome.culprit = clause
         return outcome
+
+    def _rules_out(self, clause: Clause) -> bool:
+        return all(self._narrowed(part, [])._solve().empty for part in clause.parts)
 
     def true_point(self, near: list[int]) -> list[int] | None:
         """A point with right products, sought by fixing all factors of each but its last."""

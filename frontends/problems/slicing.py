@@ -1,0 +1,127 @@
+"""The part of an access's guard that goes into its problems.
+
+A large nest has many guards, and most of what they test has nothing to do with its indexes: flags,
+and comparisons of data. Those tests are set *aside*, which makes most problems of the nest equal.
+What they still tell is that two accesses exclude each other, as the branches of one IF do within
+one iteration of the loops in which its condition varies. A small nest keeps its guards whole.
+"""
+
+from __future__ import annotations
+
+from typing import Final
+
+from frontends.flow.facts import Access
+from frontends.flow.guards import Guard
+from frontends.problems.context import Context
+from frontends.problems.encoding import contradictory
+from frontends.problems.matching import ALWAYS
+from frontends.symbolic.formula import ALL, TRUE, Formula, collect_atoms
+from frontends.symbolic.linear import Atom, Key
+
+MAX_WHOLE_TESTS: Final = 20  # comparisons in the guards of a nest that keeps them whole
+
+
+class Slice:
+    """`kept` is one list for all guards that keep the same formulas."""
+
+    def __init__(self, kept: list[Formula], aside: list[Formula]) -> None:
+        self.kept: Final = kept
+        self.aside: Final = aside
+        self.atoms: dict[int, Atom] = {}  # of those set aside
+        for formula in aside:
+            formula.collect_atoms(self.atoms)
+        self.keys: Final = {formula.key() for formula in aside}
+        self.vaguest: Atom | None = None
+        self.jump_depth = 0  # the deepest at which something unknown is not a test of data
+        for atom in self.atoms.values():
+            if not atom.modelled:
+                if self.vaguest is None or atom.depth > self.vaguest.depth:
+                    self.vaguest = atom
+                if not atom.operator:
+                    self.jump_depth = max(self.jump_depth, atom.depth)
+
+
+class Slicer:
+    def __init__(self, context: Context, accesses: list[Access]) -> None:
+        self.context: Final = context
+        self._slices: dict[Guard, Slice] = {}
+        self._lists: dict[tuple[Key, ...], list[Formula]] = {}
+        self._exclusions: dict[tuple[Key, ...], int] = {}
+        links = self._links([access.guard for access in accesses])
+        self._is_whole: Final = (
+            sum([link.formula.size for link in links if not link.is_domain]) <= MAX_WHOLE_TESTS
+        )
+        self._geometry: dict[int, Atom] = {}  # the atoms of subscripts and bounds
+        if not self._is_whole:
+            for access in accesses:
+                for value in access.location.values():
+                    collect_atoms(value, self._geometry)
+            for link in links:
+                if link.is_domain:
+                    link.formula.collect_atoms(self._geometry)
+
+    def _links(self, guards: list[Guard]) -> list[Guard]:
+        found: dict[Guard, None] = {}
+        for guard in guards:
+            link: Guard | None = guard
+            while link is not None and link is not self.context.outside and link not in found:
+                found[link] = None
+                link = link.parent
+        return list(found)
+
+    def of(self, guard: Guard) -> Slice:
+        found = self._slices.get(guard)
+        if found is None:
+            kept: list[Formula] = []
+            aside: list[Formula] = []
+            for link in reversed(self._links([guard])):
+                if link.formula is TRUE:
+                    continue
+                if self._is_whole or link.is_domain or link.is_fact:
+                    kept.append(link.formula)
+                    continue
+                for conjunct in link.formula.conjuncts():
+                    (kept if self._bears_on_indexes(conjunct) else aside).append(conjunct)
+            kept = self._lists.setdefault(tuple([formula.key() for formula in kept]), kept)
+            found = self._slices[guard] = Slice(kept, aside)
+        return found
+
+    def _bears_on_indexes(self, formula: Formula) -> bool:
+        atoms: dict[int, Atom] = {}
+        formula.collect_atoms(atoms)
+        inside = [number in self._geometry for number in atoms]
+        return all(inside) or (formula.kind < ALL and len(atoms) <= 3 and any(inside))
+
+    def exclusive_within(self, one: Slice, other: Slice) -> int:
+        """A depth of loops within one iteration of which the two cannot both run; else ALWAYS."""
+        if one is other or not one.aside or not other.aside:
+            return ALWAYS
+        ones, others = _opposed(one, other), _opposed(other, one)
+        if not ones or not others:
+            return ALWAYS
+        negated = [formula.depth for formula in ones if formula.negation().key() in other.keys]
+        if negated:
+            return min(negated)
+        key = tuple([formula.key() for formula in ones + others])
+        depth = self._exclusions.get(key)
+        if depth is None:
+            clash = contradictory(ones + others)
+            depth = max([formula.depth for formula in ones + others]) if clash else ALWAYS
+            self._exclusions[key] = depth
+        return depth
+
+
+def _opposed(one: Slice, other: Slice) -> list[Formula]:
+    """Those of the first's tests that the second lacks, and that test what the second does."""
+    found: list[Formula] = []
+    for formula in one.aside:
+        if formula.key() not in other.keys and _mentions(formula, other.atoms):
+            found.append(formula)
+    return found
+
+
+def _mentions(formula: Formula, atoms: dict[int, Atom]) -> bool:
+    for atom in formula.linear.atoms:
+        if atom.number in atoms:
+            return True
+    return any(_mentions(part, atoms) for part in formula.parts)
