@@ -14,7 +14,12 @@ from depana.version import __version__
 
 if TYPE_CHECKING:
     from depana.api import analyze, analyze_source
+    from depana.legality import Answer, Legality, NestBuilder, pair_dependences
+    from depana.openmp.marking import Marking, OpenMPPlan
+    from depana.openmp.planning import plan_openmp
     from depana.options import Options, UsageError
+    from depana.races.checking import verify
+    from depana.races.results import CheckedLoop, Race, Verification
     from depana.report.json import load_report
     from depana.results import (
         Dependence,
@@ -31,37 +36,59 @@ if TYPE_CHECKING:
     from depana.systems import ConstraintError, Solution, solve
 
 __all__ = [
+    "Answer",
+    "CheckedLoop",
     "ConstraintError",
     "Dependence",
     "Diagnostic",
     "FileReport",
     "Induction",
+    "Legality",
     "Loop",
+    "Marking",
+    "NestBuilder",
+    "OpenMPPlan",
     "Options",
+    "Race",
     "Reason",
     "Reduction",
     "Reference",
     "Report",
     "Solution",
     "UsageError",
+    "Verification",
     "Witness",
     "__version__",
     "analyze",
     "analyze_source",
     "load_report",
+    "pair_dependences",
+    "plan_openmp",
     "solve",
+    "verify",
 ]
 
 # Any name not listed here is in depana.results.
 _HOMES = {
     "analyze": "api",
     "analyze_source": "api",
+    "Answer": "legality",
+    "Legality": "legality",
+    "NestBuilder": "legality",
+    "pair_dependences": "legality",
     "Options": "options",
     "UsageError": "options",
     "load_report": "report.json",
     "ConstraintError": "systems",
     "Solution": "systems",
     "solve": "systems",
+    "Marking": "openmp.marking",
+    "OpenMPPlan": "openmp.marking",
+    "plan_openmp": "openmp.planning",
+    "verify": "races.checking",
+    "CheckedLoop": "races.results",
+    "Race": "races.results",
+    "Verification": "races.results",
 }
 
 

@@ -1,0 +1,134 @@
+"""What stands against a transformation, what takes it out of the way, and the answer."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from depana.analysis.dependences import Conflict
+from depana.analysis.verdicts import Judge
+from depana.legality.answers import Answer
+from depana.legality.sites import Site
+from depana.legality.violations import Prover, Violation
+from depana.results import Induction, Reason, Reduction
+from frontends.flow.facts import Obstacle
+from frontends.flow.privacy import LAST_PRIVATE, NOT_PRIVATE, PRIVATE
+from frontends.ir import Variable
+
+# What only has to keep its order among its like. Any other obstacle may also cut a loop short.
+ORDERED = frozenset(["input-output", "unseen-call", "volatile"])
+
+
+class Evidence:
+    def __init__(self, site: Site) -> None:
+        self.site = site
+        self.prover = Prover(site.nest.linker, site.analysis.ids)
+        self.obstacles: list[Obstacle] = []
+        self.violations: list[Violation] = []
+        self._copies: dict[str, int] = {}
+        self._linear: set[Induction] = set()
+        self._reductions: set[Reduction] = set()
+
+    def keep_index(self, site: Site, after: Site) -> None:
+        """Notes that the loop's index must end as it did, if it is read after the loop `after`."""
+        index = site.loop.variable
+        if index is not None and site.analysis.privacy.is_live_after(index, after.loop):
+            self._copies[index.name] = LAST_PRIVATE
+
+    def without_clauses(
+        self, violations: list[Violation], innermost: Site, every: list[Conflict]
+    ) -> list[Violation]:
+        """Those that no clause removes, where an iteration of `innermost` is the unit of work."""
+        analysis, ledger = innermost.analysis, innermost.analysis.ledger
+        left = {each.conflict for each in violations}
+        for conflicts in _by_variable([each.conflict for each in violations], every):
+            linker = innermost.nest.linker
+            judge = Judge(innermost.loop, linker, analysis.privacy, ledger.language, ledger.cite)
+            clauses = judge.clauses
+            stay = clauses.remove(conflicts)
+            # A step of the innermost loop says nothing of the start that outer ones give.
+            if clauses.linear and innermost != self.site:
+                continue
+            left.difference_update(set(conflicts).difference(stay))
+            self._copies.update(dict.fromkeys(clauses.private, PRIVATE))
+            self._copies.update(dict.fromkeys(clauses.lastprivate, LAST_PRIVATE))
+            self._linear.update(clauses.linear)
+            self._reductions.update(clauses.reductions)
+        return [each for each in violations if each.conflict in left]
+
+    def without_private(
+        self, conflicts: list[Conflict], sites: list[Site], every: list[Conflict]
+    ) -> list[Conflict]:
+        """Those that are not on a variable which is private to each of the loops."""
+        removed: set[Conflict] = set()
+        for alike in _by_variable(conflicts, every):
+            own = [each for each in alike if not each.source.location.follows]
+            variable = alike[0].source.location.region.variable
+            if own and variable is not None and self._make_private(variable, sites):
+                removed.update(own)
+        return [each for each in conflicts if each not in removed]
+
+    def _make_private(self, variable: Variable, sites: list[Site]) -> bool:
+        statuses = [site.analysis.privacy.status(variable, site.loop) for site in sites]
+        if NOT_PRIVATE not in statuses:
+            self._copies[variable.name] = statuses[-1]
+        return NOT_PRIVATE not in statuses
+
+    def answer(self) -> Answer:
+        causes: list[Obstacle | Violation] = [*self.obstacles, *self.violations]
+        ranked = sorted(self.violations, key=lambda each: not each.certain)
+        answer = Answer(
+            legal="no" if any(each.certain for each in causes) else "unknown" if causes else "yes",
+            dependences=tuple(each.dependence for each in ranked),
+            reasons=_reasons(self.obstacles),
+        )
+        assumptions = {each.conflict.meeting.assumption for each in self.violations}
+        if self.obstacles or "" in assumptions:
+            return answer
+        return replace(self.with_needs(answer), assumes=tuple(sorted(assumptions)))
+
+    def with_needs(self, answer: Answer) -> Answer:
+        copies = sorted(self._copies.items())
+        return replace(
+            answer,
+            private=tuple(name for name, status in copies if status == PRIVATE),
+            lastprivate=tuple(name for name, status in copies if status == LAST_PRIVATE),
+            linear=tuple(sorted(self._linear, key=lambda each: each.variable)),
+            reductions=tuple(sorted(self._reductions, key=lambda each: each.variable)),
+        )
+
+
+def with_verdict(answer: Answer, site: Site) -> Answer:
+    """Adds the clauses and the condition under which the loop's iterations may run in any order."""
+    loop = site.result
+    return replace(
+        answer,
+        private=loop.private,
+        lastprivate=loop.lastprivate,
+        linear=loop.linear,
+        reductions=loop.reductions,
+        condition=loop.condition,
+        assumes=loop.assumes,
+    )
+
+
+def _by_variable(conflicts: list[Conflict], every: list[Conflict]) -> list[list[Conflict]]:
+    """Those that a copy can remove: not where some other name would still reach the original."""
+    aliased = {
+        end.location.region
+        for each in every
+        if each.meeting.subscripts is None and not each.meeting.assumption
+        for end in (each.source, each.sink)
+    }
+    found: dict[str, list[Conflict]] = {}
+    for conflict in conflicts:
+        region = conflict.source.location.region
+        if conflict.meeting.subscripts is not None and region not in aliased:
+            found.setdefault(region.key, []).append(conflict)
+    return list(found.values())
+
+
+def _reasons(obstacles: Iterable[Obstacle]) -> tuple[Reason, ...]:
+    ranked = sorted(obstacles, key=lambda each: not each.certain)
+    reasons = (Reason(o.what.code, o.line, o.what.described(), o.what.advice) for o in ranked)
+    return tuple(dict.fromkeys(reasons))
