@@ -1,0 +1,137 @@
+"""`depana parallelize`: adds OpenMP directives to source files."""
+
+import argparse
+import difflib
+import os
+import sys
+from collections.abc import Iterable
+
+import depana
+from depana.commands import Status, shared
+from depana.openmp.rewriting import Rewrite, rewrite
+from depana.report.output import open_binary_output
+from depana.report.words import counted, message_line
+
+_NO_LAST_LINE_END = b"\n\\ No newline at end of file\n"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "paths",
+        nargs="+",
+        metavar="FILE",
+        help="a Fortran or C file; with --diff or --in-place, several files or folders",
+    )
+    add = parser.add_argument_group("result").add_argument
+    add("-o", "--output", metavar="FILE", help="write here, not to standard output")
+    add("--diff", action="store_true", help="give a unified diff, not the whole file")
+    add("--in-place", action="store_true", help="replace each file that changes")
+    add("--no-reductions", action="store_true", help="keep results the same bit for bit")
+    add("-q", "--quiet", action="store_true", help="do not list the loops on standard error")
+    add(
+        "--with",
+        dest="context",
+        action="append",
+        default=[],
+        metavar="PATH",
+        help="also read this file or folder, for its modules and routines",
+    )
+    shared.add_option_flags(parser)
+    shared.add_run_flags(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    _check_call(arguments)
+    status, pieces = Status.DONE, []
+    for plan in depana.plan_openmp(
+        arguments.paths,
+        shared.options_from(arguments),
+        context=arguments.context,
+        reductions=not arguments.no_reductions,
+    ):
+        path = plan.report.path
+        _tell(
+            message_line(path, d.line, f"{d.severity}: {d.message}")
+            for d in plan.report.diagnostics
+        )
+        if plan.insert is None:
+            status = Status.ERROR
+            continue
+        result = rewrite(plan, arguments.line_length)
+        new = plan.insert(result.added)
+        if not arguments.in_place:
+            pieces.append(_diff(path, plan.insert({}), new) if arguments.diff else new)
+        elif result.added and not _replace(path, new):
+            status = Status.ERROR
+            continue
+        if not arguments.quiet:
+            _tell(_account(plan, result))
+    if pieces:
+        _write(arguments.output, b"".join(pieces))
+    return status
+
+
+def _check_call(arguments: argparse.Namespace) -> None:
+    if arguments.in_place and (arguments.diff or arguments.output):
+        raise depana.UsageError("--in-place goes with neither --diff nor -o")
+    several = len(arguments.paths) > 1 or os.path.isdir(arguments.paths[0])
+    if several and not (arguments.in_place or arguments.diff):
+        raise depana.UsageError(
+            "several files need --diff or --in-place; give those that are only to be read "
+            "with --with"
+        )
+    if arguments.diff:
+        shared.protect_sources(arguments)
+    from depana.sources import find_sources
+
+    inputs = find_sources([*arguments.paths, *arguments.context])
+    shared.refuse_to_overwrite(arguments.output, [*inputs, arguments.compile_commands])
+
+
+def _tell(lines: Iterable[str]) -> None:
+    for line in lines:
+        print(line, file=sys.stderr)
+
+
+def _account(plan: depana.OpenMPPlan, result: Rewrite) -> Iterable[str]:
+    path = plan.report.path
+    for marking in result.decisions:
+        loop, refusal = marking.loop, marking.refusal
+        if refusal is None:
+            words = [" ".join([f"marked {loop.id}", *marking.clauses]), *marking.notes]
+        else:
+            words = [f"left {loop.id}: {refusal.message}", refusal.advice or ""]
+        yield message_line(path, loop.line, "; ".join(filter(None, words)))
+    total = counted(len(plan.markings), "loop")
+    yield message_line(path, 0, f"marked {len(result.added):,} of {total}")
+
+
+def _replace(path: str, content: bytes) -> bool:
+    try:
+        _write(os.path.abspath(path), content)
+    except depana.UsageError as error:  # the other files are still done
+        _tell([message_line(path, 0, f"error: {error}")])
+        return False
+    return True
+
+
+def _write(path: str | None, content: bytes) -> None:
+    if path is not None and path != "-":
+        with open_binary_output(path) as out:
+            out.write(content)
+    elif hasattr(sys.stdout, "buffer"):
+        sys.stdout.buffer.write(content)
+    else:
+        sys.stdout.write(content.decode("utf-8", "replace"))
+
+
+def _diff(path: str, old: bytes, new: bytes) -> bytes:
+    """Of bytes, with lines as `patch` counts them, so that it applies in any encoding."""
+    name = os.fsencode(path)
+    lines = difflib.diff_bytes(difflib.unified_diff, _lines(old), _lines(new), name, name)
+    return b"".join(line if line.endswith(b"\n") else line + _NO_LAST_LINE_END for line in lines)
+
+
+def _lines(content: bytes) -> list[bytes]:
+    *whole, rest = content.split(b"\n")
+    return [line + b"\n" for line in whole] + ([rest] if rest else [])

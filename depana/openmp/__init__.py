@@ -1,0 +1,1 @@
+"""OpenMP and OpenACC: reading directives, planning new ones, and writing them into source text."""

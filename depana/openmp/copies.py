@@ -1,0 +1,197 @@
+"""The verdict's clauses as OpenMP takes them, where each thread's copy can really be made."""
+
+from __future__ import annotations
+
+import re
+from math import prod
+
+from depana.analysis.routines import RoutineAnalysis
+from depana.openmp.canonical import heading_reads
+from depana.openmp.marking import Marking, RefusalError
+from depana.openmp.ranges import surely_iterates
+from depana.openmp.reductions import Reductions
+from frontends import ir
+from frontends.flow.facts import Access, LoopFacts
+from frontends.flow.scan import statements_in
+
+STACK_BYTES = 1 << 20  # of copies for one loop; threads commonly get stacks of 2 to 8 MiB
+_ELEMENT_BYTES = 8  # where the type does not tell
+_NAME = re.compile(r"[^\W\d][\w$]*")
+_DECLARES_STATIC = re.compile(r"\b(static|extern)\b|^\s*(\w+\s*:\s*)?block\s*(!|$)", re.IGNORECASE)
+_NAMELIST = re.compile(r"^[ \t\d]*namelist\s*/((?:.*&.*\n|.*\n(?= {5}\S))*.*)", re.I | re.M)
+_OUTLIVING = (ir.Storage.STATIC, ir.Storage.GLOBAL)
+
+
+class Copies:
+    def __init__(self, routine: RoutineAnalysis, loop: LoopFacts, source: ir.SourceFile) -> None:
+        self._facts = routine.facts
+        self._loop = loop
+        self._result = routine.results[loop]
+        self._source = source
+        self._is_fortran = source.language == "fortran"
+        self._accesses = self._facts.accesses[loop.start : loop.stop]
+        self._bytes = 0
+        self._unsized: list[str] = []
+        self._copied: dict[str, ir.Variable] = {}  # by the name in the clause
+
+    def marking(self) -> Marking:
+        """Raises a `RefusalError` for the first variable that no clause can take."""
+        result, index = self._result, self._loop.variable
+        assert index is not None
+        self._check_threadprivate(index)
+        private = [self._copy(name, "private") for name in result.private if name != index.name]
+        last = [
+            self._copy(name, "lastprivate") for name in result.lastprivate if name != index.name
+        ]
+        first = [] if not last or surely_iterates(self._loop) else list(last)
+        if index.name in result.lastprivate:
+            last.append(self._last_index(index))
+        linear = [
+            type(each)(self._copy(each.variable, "linear"), each.step) for each in result.linear
+        ]
+        builder = Reductions(self._facts, self._loop, self._source.language, self._copy)
+        reductions = [builder.clause(each) for each in result.reductions]
+        self._bytes += builder.section_elements * _ELEMENT_BYTES
+        self._check_inner_indexes()
+        self._check_outer_uses([each.step for each in linear] + builder.bounds)
+        if self._bytes > STACK_BYTES:
+            message = (
+                f"its private copies would take {self._bytes >> 10:,} KiB of each thread's stack"
+            )
+            raise RefusalError("large-copy", message, "allocate the work space inside the loop")
+        notes = [
+            f"each thread keeps a copy of {name} on its stack; if it is large, set OMP_STACKSIZE"
+            for name in self._unsized + builder.unsized
+        ]
+        return Marking(
+            result,
+            private=tuple(private),
+            firstprivate=tuple(first),
+            lastprivate=tuple(sorted(last)),
+            linear=tuple(linear),
+            reductions=tuple(reductions),
+            condition=result.condition,
+            notes=(*notes, *builder.notes()),
+        )
+
+    def _check_threadprivate(self, index: ir.Variable) -> None:
+        reads = heading_reads(self._facts, self._loop)
+        used = [each.location.region.variable for each in self._accesses + reads]
+        for variable in (index, *used):
+            if variable is not None and variable.threadprivate:
+                message = f"it uses {variable.name}, of which other threads have their own"
+                raise RefusalError("threadprivate", message)
+
+    def _last_index(self, index: ir.Variable) -> str:
+        statement = self._loop.statement
+        name = statement.index.text.lower() if isinstance(statement, ir.Do) else index.name
+        self._check_copy(index, name, "lastprivate", [])
+        if not surely_iterates(self._loop):
+            message = (
+                f"{name} may be read after it, and OpenMP leaves that value open if there is no "
+                "iteration"
+            )
+            advice = "use a local index, or state with an assume directive that the loop runs"
+            raise RefusalError("last-index", message, advice)
+        return name
+
+    def _copy(self, name: str, clause: str) -> str:
+        """Checks the variable that the verdict names so, and gives its name at the loop."""
+        named = [
+            each
+            for each in self._accesses
+            if each.location.region.name == name
+            and each.location.region.variable is not None
+            and each.born < self._loop.depth
+            and not each.location.follows
+        ]
+        direct = [each for each in named if not each.indirect]
+        variables = {each.location.region.variable for each in direct}
+        variable = variables.pop() if len(variables) == 1 else None
+        spelt = _NAME.match(direct[0].text.lower() if self._is_fortran and direct else name)
+        if variable is None or spelt is None:
+            raise _unfit(name, clause, "has no plain name at the loop")
+        self._check_copy(variable, spelt[0], clause, direct)
+        self._copied[spelt[0]] = variable
+        self._count_bytes(variable, spelt[0], direct)
+        return spelt[0]
+
+    def _check_copy(
+        self, variable: ir.Variable, name: str, clause: str, accesses: list[Access]
+    ) -> None:
+        kind, place = variable.type.kind, self._loop.statement.place
+        lines = self._source.lines[place.line - 1 : self._loop.statement.end_line]
+        may_be_inner = variable.storage in _OUTLIVING and any(map(_DECLARES_STATIC.search, lines))
+        faults = {"may be declared inside the loop": may_be_inner}
+        if self._is_fortran:
+            is_dynamic = variable.allocatable or variable.storage is ir.Storage.REFERENCE
+            reshaped = any(each.write and not each.location.steps for each in accesses)
+            faults |= {
+                "is optional, and may be absent": variable.optional,
+                "is in a NAMELIST": name in self._namelist_words(),
+                "shares storage through EQUIVALENCE": self._is_equivalenced(variable),
+                "has a type that is not known": kind is ir.Kind.UNKNOWN,
+                "may be polymorphic": kind is ir.Kind.RECORD and is_dynamic,
+                "may have a deferred length": kind is ir.Kind.TEXT and variable.allocatable,
+                "may be allocated anew": clause != "private" and variable.allocatable and reshaped,
+                "is a pointer": clause == "linear" and kind is ir.Kind.POINTER,
+            }
+        for fault, applies in faults.items():
+            if applies:
+                raise _unfit(name, clause, fault)
+
+    def _namelist_words(self) -> set[str]:
+        groups = _NAMELIST.findall("\n".join(self._source.lines))
+        return {word.lower() for group in groups for word in _NAME.findall(group)}
+
+    def _is_equivalenced(self, variable: ir.Variable) -> bool:
+        others = self._facts.cursor.scan.variables.values()
+        return variable.overlay is not None and any(
+            other.overlay == variable.overlay and other != variable for other in others
+        )
+
+    def _count_bytes(self, variable: ir.Variable, name: str, accesses: list[Access]) -> None:
+        """A record's size is judged by the array components that the loop uses."""
+        if variable.allocatable:
+            return
+        shapes = {
+            each.location.outline(): [a.extent for step in each.location.steps for a in step.axes]
+            for each in accesses
+        }
+        if variable.dimensions and not any(shapes.values()):
+            axes = self._facts.evaluator.locator.shapes.of_variable(variable)
+            shapes = {"": [axis.extent for axis in axes]}
+        element = variable.type.bits // 8 * (2 if variable.type.kind is ir.Kind.COMPLEX else 1)
+        for extents in shapes.values():
+            sizes = [each.constant for each in extents if each is not None and not each.atoms]
+            if len(sizes) == len(extents):
+                self._bytes += prod(sizes) * (element or _ELEMENT_BYTES)
+            elif variable.dimensions and name not in self._unsized:
+                self._unsized.append(name)
+
+    def _check_inner_indexes(self) -> None:
+        """In Fortran they are private whatever the clauses say."""
+        inner = list(statements_in(self._loop.statement.body))
+        own = {each.variable for each in inner if isinstance(each, ir.Declare)}
+        for statement in inner:
+            if isinstance(statement, ir.Do) and statement.form == "do":
+                base = statement.index.base
+                if base not in own and base not in self._copied.values():
+                    name = statement.index.text
+                    message = f"OpenMP would make the index {name} private, which it cannot be"
+                    raise RefusalError("variable", message)
+
+    def _check_outer_uses(self, expressions: list[str]) -> None:
+        """The heading, steps and section bounds may see a thread's copy, not the original."""
+        used = {word for text in expressions for word in _NAME.findall(text)}
+        read = {each.location.region.variable for each in heading_reads(self._facts, self._loop)}
+        index = self._loop.variable
+        assert index is not None
+        for name, variable in {**self._copied, index.name: index}.items():
+            if name in used or variable in read:
+                message = f"its bounds or steps use {name}, of which each thread needs a copy"
+                raise RefusalError("loop-form", message, "copy that value to a variable first")
+
+
+def _unfit(name: str, clause: str, fault: str) -> RefusalError:
+    return RefusalError("variable", f"it needs {clause}({name}), but {name} {fault}")

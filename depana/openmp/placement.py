@@ -1,0 +1,152 @@
+"""Whether a directive can stand before a loop: what is around it, in the program and the text."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+
+from depana.openmp.constructs import CallGraph, Constructs
+from depana.openmp.directives import Directive, parse
+from depana.openmp.marking import RefusalError
+from frontends import ir
+from frontends.flow.facts import LoopFacts
+from frontends.flow.scan import statements_in
+
+_DIRECTIVE_LINE = re.compile(r"(?:\s*#\s*pragma\s+|\s*!\$|[c*]\$)((?:omp|acc)\b.*)", re.IGNORECASE)
+# These must stand right before their loop, as OpenMP's must.
+_VENDOR_LINE = re.compile(
+    r"\s*#\s*pragma\s+(GCC\s+(ivdep|unroll|novector)|clang\s+loop|ivdep|simd|loop|(no)?unroll"
+    r"|(no)?vector)|.*\b_Pragma\b|(?i:(\s*!|[c*])(gcc|dir|dec)\$\s*(?!attributes))"
+)
+_NO_CODE = {
+    "c": re.compile(r"\s*(#|//|/\*.*\*/\s*$|$)"),
+    "fortran": re.compile(r"\s*([#!]|$)"),
+    "fixed": re.compile(r"[cC*]|\s*([#!]|$)"),
+}
+_DO = re.compile(r"[\s\d]*(?:\w+\s*:\s*)?d\s*o\s*(\d*)", re.IGNORECASE)
+_PROCEDURE = re.compile(r"(.*?)(?:subroutine|function|procedure)", re.IGNORECASE | re.DOTALL)
+_HEADING_LINES = 4
+# Outside any parallel construct of their own routine, these would bind to a caller's.
+_BINDING = (
+    "do", "loop", "sections", "single", "workshare", "master", "masked", "barrier", "ordered",
+    "task", "taskloop", "taskwait", "target", "teams", "distribute", "cancel",
+)  # fmt: skip
+
+
+class Placement:
+    """The checks raise a `RefusalError`."""
+
+    def __init__(
+        self, source: ir.SourceFile, routine: ir.Routine, constructs: Constructs, calls: CallGraph
+    ) -> None:
+        self.source = source
+        self.routine = routine
+        self._constructs = constructs
+        self._calls = calls
+        self._first_on_line: dict[int, int] = {}
+        self._labelled: set[int] = set()
+        for statement in statements_in(routine.body):
+            place = statement.place
+            first = self._first_on_line.get(place.line, place.serial)
+            self._first_on_line[place.line] = min(first, place.serial)
+            if isinstance(statement, ir.Label) and statement.name.isdigit():
+                self._labelled.add(place.serial)
+
+    def check_unmarked(self, loop: LoopFacts) -> None:
+        """The text is searched too, for directives that other macro settings would bring in."""
+        statement = loop.statement
+        around = self._constructs.around(statement.place)
+        before = _directives(self._leading_lines(statement.place))
+        if any(each.loop is statement for each in around) or any(d.takes_loop for d in before):
+            raise RefusalError("marked", "it is already marked")
+        if around:
+            outermost = around[-1]
+            name = " ".join(outermost.directive.text.partition("(")[0].split()[:2])
+            message = f"it is inside the {name} construct of line {outermost.opening.place.line}"
+            raise RefusalError("inside-construct", message)
+        texts = [s.text for s in statements_in((statement,)) if isinstance(s, ir.Directive)]
+        lines = self.source.lines[statement.place.line : statement.end_line]
+        if any(map(parse, texts)) or any(_directives(lines)):
+            raise RefusalError("holds-directive", "it holds OpenMP or OpenACC directives")
+
+    def check_room(self, loop: LoopFacts) -> None:
+        place = loop.statement.place
+        if place.origin is not None:
+            raise RefusalError("included", f"it is in the included file {place.origin[0]}")
+        if place.from_macro:
+            raise RefusalError("macro", "it comes from a macro")
+        if any(outer.statement.form in ("concurrent", "forall") for outer in loop.nest[:-1]):
+            raise RefusalError("inside-construct", "it is inside a DO CONCURRENT or FORALL")
+        if self.source.language == "fortran":
+            self._check_fortran(loop)
+        if loop.statement.form in ("do", "for") and not self._starts_line(place):
+            message = "it does not start its line"
+            raise RefusalError("shared-line", message, "move it to a line of its own")
+        if any(map(_VENDOR_LINE.match, self._leading_lines(place))):
+            raise RefusalError("other-directive", "another directive must stand right before it")
+        self._check_callees(loop)
+
+    def _leading_lines(self, place: ir.Place) -> Iterator[str]:
+        """The lines before it, nearest first, as far as the last that has code."""
+        lines = self.source.lines
+        no_code = _NO_CODE["fixed" if self.source.fixed_form else self.source.language]
+        for row in range(min(place.line - 1, len(lines)) - 1, -1, -1):
+            is_continuation = row > 0 and lines[row - 1].endswith("\\")
+            if not (no_code.match(lines[row]) or is_continuation or "_Pragma" in lines[row]):
+                return
+            yield lines[row]
+
+    def _starts_line(self, place: ir.Place) -> bool:
+        lines = self.source.lines
+        if not 0 < place.line <= len(lines) or self._first_on_line[place.line] != place.serial:
+            return False
+        line = lines[place.line - 1]
+        if self.source.language == "fortran":
+            return _DO.match(line) is not None
+        is_spliced = place.line > 1 and lines[place.line - 2].rstrip().endswith("\\")
+        ends_comment = "*/" in line.partition("/*")[0]
+        return re.match(r"\s*for\b", line) is not None and not is_spliced and not ends_comment
+
+    def _check_fortran(self, loop: LoopFacts) -> None:
+        statement = loop.statement
+        if self._is_pure():
+            raise RefusalError("pure", "OpenMP is not allowed in a PURE or ELEMENTAL procedure")
+        if statement.place.serial in self._labelled:
+            advice = "put the label on a CONTINUE before it"
+            raise RefusalError("jump-target", "a jump goes to its DO statement", advice)
+        head = _DO.match(self.source.lines[statement.place.line - 1])
+        outer = [each.statement for each in loop.nest[:-1] if not each.hidden]
+        if head and head[1] and outer and outer[-1].end_line == statement.end_line:
+            message = "it shares its last statement with the loop around it"
+            raise RefusalError("shared-label", message, "give each loop its own END DO")
+
+    def _is_pure(self) -> bool:
+        first = self.routine.place.line - 1
+        lines = self.source.lines[first : first + _HEADING_LINES]
+        heading = _PROCEDURE.match(" ".join(line.partition("!")[0] for line in lines))
+        prefixes = heading[1].lower() if heading else ""
+        return "impure" not in prefixes and (self.routine.elemental or "pure" in prefixes)
+
+    def _check_callees(self, loop: LoopFacts) -> None:
+        for callee in self._calls.reached(statements_in((loop.statement,))):
+            found = self._calls.constructs(callee)
+            outermost = [each for each in found.all if each.parent is None]
+            covered = {
+                line
+                for each in outermost
+                if each.directive.starts_team and each.closing is not None
+                for line in range(each.opening.place.line, each.closing.place.line + 1)
+            }
+            directives = [each.directive for each in outermost if not each.directive.starts_team]
+            directives += [d for at, d in found.standalone.items() if at.place.line not in covered]
+            if any(directive.is_any(*_BINDING) for directive in directives):
+                message = f"it calls {callee.name}, whose directives would bind to the new region"
+                raise RefusalError("called-directive", message)
+
+
+def _directives(lines: Iterable[str]) -> Iterator[Directive]:
+    for line in lines:
+        found = _DIRECTIVE_LINE.match(line)
+        directive = parse(found[1].lower()) if found else None
+        if directive is not None:
+            yield directive

@@ -1,0 +1,56 @@
+"""Small proofs about the values that subscripts take, and whether loops run at all."""
+
+from __future__ import annotations
+
+from frontends.flow.facts import Access, LoopFacts
+from frontends.flow.guards import Guard
+from frontends.problems.encoding import contradictory
+from frontends.symbolic.formula import Formula, at_most
+from frontends.symbolic.linear import Linear
+
+MAX_KNOWN = 40
+
+
+def known_at(guard: Guard) -> list[Formula]:
+    """The latest tests that lead to a point, and all of the user's promises."""
+    formulas: list[Formula] = []
+    link: Guard | None = guard
+    while link is not None:
+        if link.is_fact or len(formulas) < MAX_KNOWN:
+            formulas.append(link.formula)
+        link = link.parent
+    return formulas[::-1]
+
+
+def proves(guard: Guard, claim: Formula) -> bool:
+    return contradictory([*known_at(guard), claim.negation()])
+
+
+def extreme(value: Linear, depth: int, *, upper: bool) -> Linear | None:
+    """A bound of the value over the loops from that depth inward, in terms of what is outside."""
+    while varying := [atom for atom in value.atoms if atom.depth >= depth]:
+        atom = max(varying, key=lambda each: (each.depth, each.number))
+        factor = value.coefficient(atom)
+        end = atom.high if (factor > 0) == upper else atom.low
+        if end is None:
+            return None
+        value = value.without(atom).plus(end, factor)
+    return value
+
+
+def surely_iterates(loop: LoopFacts) -> bool:
+    """Whether it has at least one iteration whenever it is reached."""
+    low, high = loop.index.low, loop.index.high
+    if not loop.regular or low is None or high is None:
+        return False
+    return proves(loop.entry.guard, at_most(low, high))
+
+
+def surely_happens(access: Access, loop: LoopFacts) -> bool:
+    """Whether the loop, once reached, makes the access, and for all values of the indexes."""
+    guard: Guard | None = access.guard
+    while guard is not None and guard is not loop.entry.guard:
+        if not (guard.is_domain or guard.is_fact):
+            return False
+        guard = guard.parent
+    return all(map(surely_iterates, access.nest[loop.depth - 1 :]))

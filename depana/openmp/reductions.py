@@ -1,0 +1,196 @@
+"""What a reduction clause can name: a variable, a whole array, or in C a section of one.
+
+The clause reads and writes all that it names, even in a loop with no iteration. So those cells
+must surely exist, and must hold all that the loop updates.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from depana.analysis.spelling import Speller
+from depana.openmp.marking import RefusalError
+from depana.openmp.ranges import extreme, proves, surely_happens
+from depana.results import Reduction
+from frontends import ir
+from frontends.flow.facts import Access, LoopFacts
+from frontends.flow.locations import INDEX
+from frontends.flow.naming import Names
+from frontends.flow.routine import RoutineFacts
+from frontends.symbolic.formula import at_most, within
+from frontends.symbolic.linear import Linear
+
+FORTRAN_OPERATORS = {"and": ".and.", "or": ".or.", "eqv": ".eqv.", "neqv": ".neqv."}
+_ROUNDED = (ir.Kind.REAL, ir.Kind.COMPLEX)
+_SCALAR_ADVICE = "accumulate in a local variable, and store it after the loop"
+
+
+class Reductions:
+    """`copy` checks a variable that a clause names in full, and gives its name at the loop."""
+
+    def __init__(
+        self, facts: RoutineFacts, loop: LoopFacts, language: str, copy: Callable[[str, str], str]
+    ) -> None:
+        self._facts = facts
+        self._loop = loop
+        self._language = language
+        self._copy = copy
+        self._accesses = facts.accesses[loop.start : loop.stop]
+        self._rounded: list[str] = []
+        # Of the sections so far
+        self.bounds: list[str] = []
+        self.section_elements = 0
+        self.unsized: list[str] = []
+
+    def notes(self) -> list[str]:
+        names = ", ".join(self._rounded)
+        return [f"the reduction of {names} may round differently"] if names else []
+
+    def clause(self, reduction: Reduction) -> Reduction:
+        """Raises a `RefusalError` where OpenMP has no way to say it."""
+        name, operator = reduction.variable, reduction.operator
+        updates = [
+            each
+            for each in self._accesses
+            if each.reduction and each.write and each.born < self._loop.depth
+            if (root := _root(each.ref)) is not None and root.name == name
+        ]
+        refs = [each.ref for each in updates if each.ref is not None]
+        if not refs or any(isinstance(step, ir.Member) for ref in refs for step in ref.path):
+            raise _unfit(name, "OpenMP reduces no component or element of one", _SCALAR_ADVICE)
+        variable = _root(refs[0])
+        assert variable is not None
+        self._check_operator(operator, variable, updates)
+        if operator in "+*" and refs[0].type.kind in _ROUNDED:
+            self._rounded.append(name)
+        if self._language == "c":
+            return Reduction(operator, self._c_item(variable, updates))
+        self._check_fortran(variable, updates)
+        return Reduction(FORTRAN_OPERATORS.get(operator, operator), self._copy(name, "reduction"))
+
+    def _check_operator(self, operator: str, variable: ir.Variable, updates: list[Access]) -> None:
+        loop, cursor = self._loop, self._facts.cursor
+        names = {each.name for each in cursor.scan.variables.values()}
+        if self._language == "fortran" and operator in names - set(FORTRAN_OPERATORS):
+            raise _unfit(variable.name, f"{operator} is the name of a variable here")
+        if operator not in ("&&", "||") or variable.type.kind is ir.Kind.LOGICAL:
+            return
+        if variable.type.kind is ir.Kind.INTEGER and not variable.dimensions:
+            start = cursor.memory.lookup(loop.entry, variable)
+            is_truth = proves(loop.entry.guard, within(start, 0, 1))
+            if is_truth or any(surely_happens(each, loop) for each in updates):
+                return
+        fault = "the clause would turn it into 0 or 1 even if no iteration does"
+        raise _unfit(variable.name, fault, "set it to 0 or 1 before the loop")
+
+    def _is_one_cell(self, update: Access) -> bool:
+        return all(value.depth() < self._loop.depth for value in update.location.values())
+
+    def _check_fortran(self, variable: ir.Variable, updates: list[Access]) -> None:
+        name = variable.name
+        if variable.type.kind is ir.Kind.POINTER:
+            raise _unfit(name, "it is a pointer", _SCALAR_ADVICE)
+        if variable.allocatable and not self._exists(updates):
+            raise _unfit(name, "it may not be allocated if no iteration updates it")
+        if not variable.dimensions:
+            return
+        if all(map(self._is_one_cell, updates)):
+            raise _unfit(name, "all of the array would be copied for one element", _SCALAR_ADVICE)
+        is_open = variable.storage is ir.Storage.REFERENCE or variable.overlay is not None
+        is_described = variable.assumed_shape or variable.allocatable
+        if is_open and not is_described and not all(map(_within_extent, updates)):
+            fault = "its declared extent may not be its real one"
+            raise _unfit(name, fault, "give it an assumed shape, or use a local array")
+
+    def _exists(self, updates: list[Access]) -> bool:
+        """Whether the loop surely updates it, or code that surely runs with the loop uses it."""
+        loop, entry = self._loop, self._loop.entry.guard
+        if any(surely_happens(each, loop) for each in updates):
+            return True
+        accesses, location = self._facts.accesses, updates[0].location
+        around = [each for each in accesses[: loop.start] if entry.extends(each.guard)]
+        around += [each for each in accesses[loop.stop :] if each.guard is entry]
+        sure = [a for a in around if a.location.region is location.region and a.doubt is None]
+        if self._language == "fortran":
+            return any(each.location.steps for each in sure)
+        return any(each.location.key() == location.key() for each in sure)
+
+    def _c_item(self, variable: ir.Variable, updates: list[Access]) -> str:
+        is_pointer = variable.type.kind is ir.Kind.POINTER
+        is_part = variable.dimensions and all(map(self._is_one_cell, updates))
+        if not is_pointer and not is_part:
+            return self._copy(variable.name, "reduction")
+        name = variable.name
+        sections = {self._section(variable, each) for each in updates}
+        if len(sections) != 1 or None in sections:
+            fault = "the range of the elements that it updates is not known"
+            raise _unfit(name, fault, "accumulate in a local array")
+        if not self._exists(updates):
+            fault = "the clause would touch its elements even if no iteration does"
+            raise _unfit(name, fault, f"{_SCALAR_ADVICE}; or state with --assume that loops run")
+        section = sections.pop()
+        assert section is not None
+        text, length = section
+        self.bounds.append(text)
+        if length is None:
+            self.unsized.append(name)
+        else:
+            self.section_elements += length
+        return name + text
+
+    def _section(self, variable: ir.Variable, update: Access) -> tuple[str, int | None] | None:
+        """Such as "[i:1][0:n]", and its length if that is a constant."""
+        loop, location = self._loop, update.location
+        if len(location.steps) != 1 or location.steps[0].kind != INDEX:
+            return None
+        if variable.type.kind is ir.Kind.POINTER and not self._points_to_start(variable):
+            return None
+        *rows, last = location.steps[0].values
+        low, high = (extreme(last, loop.depth, upper=upper) for upper in (False, True))
+        if low is None or high is None or not _has_exact_range(last, loop.depth):
+            return None
+        if any(row.depth() >= loop.depth for row in rows):
+            return None
+        length = high.minus(low).shifted(1)
+        speller = Speller(Names(self._facts, loop), self._language, set())
+        texts = [speller.value(value) for value in (*rows, low, length)]
+        if None in texts:
+            return None
+        text = "".join(f"[{row}:1]" for row in texts[:-2]) + f"[{texts[-2]}:{texts[-1]}]"
+        return text, None if length.atoms else length.constant
+
+    def _points_to_start(self, pointer: ir.Variable) -> bool:
+        """Whether its subscripts are those of the location throughout the loop."""
+        if any(a.write and a.location.region.variable == pointer for a in self._accesses):
+            return False
+        start = self._facts.cursor.memory.lookup(self._loop.entry, pointer)
+        return pointer != self._loop.variable and start.as_atom() is not None
+
+
+def _has_exact_range(value: Linear, depth: int) -> bool:
+    varying = [atom for atom in value.atoms if atom.depth >= depth]
+    ends = [end for atom in varying for end in (atom.low, atom.high)]
+    is_rectangular = all(end is not None and end.depth() < depth for end in ends)
+    return is_rectangular and all(atom.dense for atom in varying)
+
+
+def _within_extent(update: Access) -> bool:
+    step = update.location.steps[0] if update.location.steps else None
+    high = step.axes[-1].high() if step is not None and step.axes and step.kind == INDEX else None
+    return (
+        step is not None
+        and high is not None
+        and proves(update.guard, at_most(step.values[-1], high))
+    )
+
+
+def _root(ref: ir.Ref | None) -> ir.Variable | None:
+    """The variable that is named, or the plain pointer that is followed."""
+    base = None if ref is None else ref.base
+    if isinstance(base, ir.Ref) and not base.path:
+        base = base.base
+    return base if isinstance(base, ir.Variable) else None
+
+
+def _unfit(name: str, fault: str, advice: str | None = None) -> RefusalError:
+    return RefusalError("variable", f"it needs a reduction of {name}, but {fault}", advice)

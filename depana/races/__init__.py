@@ -1,0 +1,1 @@
+"""Races in loops that are already marked parallel: what `depana verify` finds."""
