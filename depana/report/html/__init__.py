@@ -21,14 +21,15 @@ from depana.results import FileReport
 from depana.version import __version__
 from frontends.limits import deep_recursion
 
-_SCRIPTS = ("dom.js", "overview.js", "source.js", "graph.js", "picture.js", "loop.js", "app.js")
+_SCRIPTS = ("data", "dom", "overview", "source", "graph", "picture", "loop", "app")
 
 
 def write(
     files: Iterable[FileReport], out: TextIO, *, paths: Sequence[str], options: Options
 ) -> None:
     """Opens the files of `paths` again: the pictures need systems, which no report keeps."""
-    style, script = _asset("report.css"), "".join(['"use strict";\n', *map(_asset, _SCRIPTS)])
+    style = _asset("report.css")
+    script = "\n".join(['"use strict";', *(_asset(f"{name}.js") for name in _SCRIPTS)])
     head, tail = _asset("page.html").split("$data")
     parts = {"style": style, "script": script, "version": __version__}
     parts |= {"style_hash": _hash(style), "script_hash": _hash(script)}

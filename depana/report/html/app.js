@@ -1,27 +1,7 @@
 // The page's state: the filter, and the place, which is "#file/loop" in the address.
 
-const files = embedded("summary");
+const files = readFiles();
 const state = { verdicts: new Set(), matches: [], source: null, loop: null };
-
-function prepareFiles() {
-  // Names leave out the folders that all paths share.
-  const folders = files.map((file) => file.path.match(/[^/\\]*[/\\]/g) ?? []);
-  const differs = (folder, depth) => folders.some((each) => each[depth] !== folder);
-  const depth = folders[0]?.findIndex(differs);
-  const shared = (folders[0] ?? []).slice(0, depth < 0 ? undefined : depth).join("");
-  files.forEach((file, fileNumber) => {
-    file.number = fileNumber;
-    file.name = file.path.slice(shared.length) || file.path;
-    file.hasDetails = byId(`file-${fileNumber}`) !== null;
-    file.loops.forEach((loop, loopNumber) => {
-      loop.number = loopNumber;
-      const { id, verdict, header, why, provisos, codes } = loop;
-      const place = `${file.name}:${loop.line}`;
-      loop.words = [place, id, verdict, header, why, ...provisos, ...codes].join("\n").toLowerCase();
-    });
-  });
-  document.title = `depana: ${files.length === 1 ? files[0].name : shared || "report"}`;
-}
 
 function applyFilter() {
   const terms = byId("search").value.toLowerCase().split(/\s+/).filter(Boolean);
@@ -50,7 +30,7 @@ function showPlace() {
   byId("source").hidden = file === null;
   byId("loop").hidden = state.loop === null;
   if (!file) state.source = null;
-  else if (state.source?.file !== file) state.source = new SourceView(file, embedded(`file-${file.number}`));
+  else if (state.source?.file !== file) state.source = new SourceView(file, detailsOf(file));
   state.source?.select(state.loop);
   if (state.loop) new LoopView(state.source, state.loop);
   markInTree(file, state.loop);
@@ -132,7 +112,7 @@ function prepareTheme() {
   setTheme(system.matches);
 }
 
-prepareFiles();
+document.title = `depana: ${files.length === 1 ? files[0].name : sharedFolder(files) || "report"}`;
 prepareTheme();
 prepareFilters();
 applyFilter();

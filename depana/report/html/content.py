@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Iterable
 from typing import Any
 
 from depana.analysis.dependences import Conflict, carried_by
@@ -13,7 +14,7 @@ from depana.report import words
 from depana.report.html import highlighting
 from depana.report.html.pictures import Painter, Picture
 from depana.report.html.sampling import Sampler
-from depana.results import Dependence, FileReport, Loop
+from depana.results import FileReport, Loop
 from frontends.flow.facts import LoopFacts
 
 Data = dict[str, Any]
@@ -54,21 +55,24 @@ class Details:
         self._statements: dict[str, list[int]] = {}
         self._fates: dict[int, Fate] = {}
         self._pictures: list[Data] = []
+        self._texts = {"": 0}
         for routine, nest in analysis.nests:
             self._visit(routine, nest)
         self._file = analysis.report()
 
     def _visit(self, routine: RoutineAnalysis, nest: Nest) -> None:
         painter, carried = Painter(nest, self._sampler), carried_by(nest.conflicts)
+        headers = {facts.statement.place.serial for facts in nest.loops}
         for facts in nest.loops:
             loop, conflicts = routine.results[facts], carried.get(facts, [])
             accesses = routine.facts.accesses[facts.start : facts.stop]
-            self._statements[loop.id] = sorted({a.place.line for a in accesses if not a.counts})
+            lines = {each.place.line for each in accesses if each.place.serial not in headers}
+            self._statements[loop.id] = sorted(lines)
             self._fates.update({each.position: fate_of(each, loop) for each in conflicts})
             painter.draw(self._by_importance(conflicts, loop))
         for facts in nest.loops:
             painter.draw_bare(facts)
-        self._pictures.extend(_picture(each, routine.ids) for each in painter.pictures)
+        self._pictures.extend(self._picture(each, routine.ids) for each in painter.pictures)
 
     def _by_importance(self, conflicts: list[Conflict], loop: Loop) -> list[Conflict]:
         return sorted(conflicts, key=lambda each: self._rank(each.position, loop))[:MAX_LISTED]
@@ -92,6 +96,7 @@ class Details:
             "styles": highlighting.styles(lines, source.language, source.fixed_form),
             "loops": [self._loop(loop, homes[loop.id]) for loop in file.loops],
             "pictures": self._pictures,
+            "texts": list(map(words.printable, self._texts)),
         }
 
     def _loop(self, loop: Loop, positions: list[int]) -> Data:
@@ -102,7 +107,7 @@ class Details:
             "origin": loop.origin and words.printable(loop.origin),
             "note": words.rounding_note(loop),
             "reasons": [
-                {"line": each.line, "message": words.printable(each.message), "of": each.dependence}
+                {"line": each.line, "message": words.printable(each.message)}
                 for each in loop.reasons
             ],
             "advice": list(map(words.printable, advice)),
@@ -111,56 +116,49 @@ class Details:
             "unlisted": len(positions) - len(listed),
         }
 
-    def _dependence(self, position: int, loop: Loop) -> Data:
-        found: Dependence = self._file.dependences[position]
+    def _text(self, text: str | None) -> int:
+        """Its place in the file's table of texts, most of which are used many times."""
+        return self._texts.setdefault(text or "", len(self._texts))
+
+    def _dependence(self, position: int, loop: Loop) -> list[int]:
+        """In the order in which `detailsOf` in data.js reads it."""
+        found = self._file.dependences[position]
         fate = self._fates.get(position, Fate(None))
-        texts = {
-            "variable": found.variable,
-            "story": words.story(found, loop.id),
-            "vectors": words.vectors(found.directions, found.distances),
-            "example": words.example(found),
-            "doubt": found.reason,
-            "remedy": fate.remedy,
-        }
-        flags = {"carried": found.carrier is not None, "byClause": fate.is_clause}
+        texts = (
+            found.kind,
+            found.variable,
+            words.story(found, loop.id),
+            words.vectors(found.directions, found.distances),
+            words.example(found),
+            found.reason,
+            fate.remedy,
+        )
+        flags = (int(found.carrier is not None), int(fate.is_clause))
+        return [position, found.source.line, found.sink.line, *flags, *map(self._text, texts)]
+
+    def _picture(self, picture: Picture, ids: dict[LoopFacts, str]) -> Data:
+        """Values go as text, which JavaScript cannot round. Points and arrows go by position."""
+        places = {point: place for place, point in enumerate(picture.points)}
+        count = len(picture.axes)
+        points = (map(list.index, picture.windows, point) for point in picture.points)
+        arrows: dict[int, list[int]] = defaultdict(list)
+        for positions, found in picture.arrows:
+            pairs = ((places[arrow[:count]], places[arrow[count:]]) for arrow in found)
+            arrows[self._table(pairs)].extend(positions)
         return {
-            "id": position,
-            "kind": found.kind,
-            "from": found.source.line,
-            "to": found.sink.line,
-            **{name: words.printable(text) for name, text in texts.items() if text},
-            **{name: 1 for name, flag in flags.items() if flag},
+            "axes": [
+                {
+                    "loop": words.printable(ids[loop]),
+                    "name": "iteration" if loop.variable is None else loop.variable.name,
+                    "values": list(map(str, window)),
+                }
+                for loop, window in zip(picture.axes, picture.windows, strict=True)
+            ],
+            "fixed": words.printable(", ".join(f"{n} = {v}" for n, v in picture.named_values())),
+            "cropped": picture.is_cropped,
+            "points": self._table(points),
+            "arrows": list(arrows.items()),
         }
 
-
-def _picture(picture: Picture, ids: dict[LoopFacts, str]) -> Data:
-    """Numbers go as text, which JavaScript cannot round. Points and arrows go by position."""
-    places = {point: place for place, point in enumerate(picture.points)}
-    count = len(picture.axes)
-    return {
-        "axes": [
-            {
-                "loop": words.printable(ids[loop]),
-                "name": "iteration" if loop.variable is None else loop.variable.name,
-                "values": list(map(str, window)),
-            }
-            for loop, window in zip(picture.axes, picture.windows, strict=True)
-        ],
-        "fixed": [words.printable(f"{name} = {value}") for name, value in picture.named_values()],
-        "cropped": picture.is_cropped,
-        "points": [
-            [window.index(value) for window, value in zip(picture.windows, point, strict=True)]
-            for point in picture.points
-        ],
-        "arrows": [
-            {
-                "of": positions,
-                "pairs": [
-                    [places[arrow[:count]], places[arrow[count:]]]
-                    for arrow in arrows
-                    if arrow[:count] in places and arrow[count:] in places
-                ],
-            }
-            for positions, arrows in picture.arrows
-        ],
-    }
+    def _table(self, rows: Iterable[Iterable[int]]) -> int:
+        return self._text(" ".join(",".join(map(str, row)) for row in rows))

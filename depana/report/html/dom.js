@@ -2,8 +2,8 @@
 
 const VERDICTS = {
   parallel: { sign: "∥", meaning: "The iterations may run at once." },
-  conditional: { sign: "if", meaning: "They may run at once where a test or an assumption holds." },
-  serial: { sign: "→", meaning: "Something proves that they must run in order." },
+  conditional: { sign: "if", meaning: "The iterations may run at once if a condition holds." },
+  serial: { sign: "→", meaning: "The iterations must run in order." },
   unknown: { sign: "?", meaning: "A dependence could be neither shown nor excluded." },
 };
 
@@ -15,7 +15,6 @@ const HEADS = {
 };
 
 const byId = (id) => document.getElementById(id);
-const embedded = (id) => JSON.parse(byId(id).textContent);
 const number = (count) => count.toLocaleString("en");
 const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
 

@@ -1,7 +1,7 @@
 // A loop's statement graph: a box a statement, in the order of the text, and an arc a dependence.
 // Arcs on the left are carried by the loop; those on the right stay within one of its iterations.
 
-const GRAPH = { width: 440, row: 44, box: 28, character: 7.3, mostStatements: 24, margin: 92 };
+const GRAPH = { width: 440, row: 50, box: 36, character: 7.3, mostStatements: 24 };
 
 function statementGraph(view, loop, carried, within) {
   const all = view.details.loops[loop.number].statements;
@@ -13,7 +13,9 @@ function statementGraph(view, loop, carried, within) {
   const sides = [carried, within].map((dependences) =>
     dependences.filter((each) => rows.has(each.from) && rows.has(each.to)),
   );
-  const [left, right] = sides.map((side) => (side.length ? GRAPH.margin : 2));
+  const [left, right] = sides.map(
+    (side) => 2 + side.reduce((most, each) => Math.max(most, 0.78 * reachOf(each, rows)), 0),
+  );
   const edges = [left, GRAPH.width - right];
   const picture = svg(
     "svg",
@@ -52,21 +54,24 @@ function statementBox(view, line, y, [left, right]) {
   );
 }
 
+const laneOf = ({ kind }) => Object.keys(HEADS).indexOf(kind);
+
+// How far out the control points of its arc lie: the longer the arc, the further.
+function reachOf(dependence, rows) {
+  const span = Math.abs(rows.get(dependence.to) - rows.get(dependence.from)) / GRAPH.row;
+  return (span ? 120 - 60 / Math.sqrt(span) : 28) + 9 * laneOf(dependence);
+}
+
 // Dependences that look alike and join the same statements share an arc.
 function arcs(dependences, rows, x, side) {
   const groups = grouped(dependences, (each) => `${each.from} ${each.to} ${lookOf(each)}`);
   return [...groups.values()].map((group) => {
     const [{ from, to, kind }] = group;
-    const lane = Object.keys(HEADS).indexOf(kind);
-    const span = Math.abs(rows.get(to) - rows.get(from)) / GRAPH.row;
-    const reach = span ? 110 - 62 / Math.sqrt(span) + lane * 5 : 26 + lane * 10;
-    // An arc leaves a box below its middle and arrives above it, each kind at its own height.
-    const offset = 3 + lane * 4.5;
-    const start = { x, y: rows.get(from) + offset };
-    const tip = { x, y: rows.get(to) - offset + (span ? 0 : -2) };
-    const far = x + side * reach;
-    const path = `M${x} ${start.y}C${far} ${start.y + 4} ${far} ${tip.y - 4} ${x + side * 3} ${tip.y}`;
-    const arc = arrow(lookOf(group[0]), path, { x: far, y: tip.y - 2 }, tip);
+    // Each kind has a height of its own at the side of a box, so that no head hides another.
+    const [start, end] = [rows.get(from) + 6 + 4 * laneOf(group[0]), rows.get(to) - 8 * laneOf(group[0]) + 1];
+    const far = x + side * reachOf(group[0], rows);
+    const path = `M${x} ${start}C${far} ${start + 3} ${far} ${end} ${x + side * 8} ${end}`;
+    const arc = arrow(lookOf(group[0]), path, { x: far, y: end }, { x, y: end });
     const names = [...new Set(group.map((each) => each.variable))].join(", ");
     arc.append(svg("title", {}, `${kind} dependence on ${names}, line ${from} to line ${to}`));
     arc.dataset.of = group.map((each) => each.id).join(" ");

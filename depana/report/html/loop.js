@@ -15,6 +15,7 @@ class LoopView {
     );
     this.chosen = null;
     this.everyArrow = false;
+    this.turn = 0; // which of the pictures that show its dependences
     this.figure = html("figure", { id: "picture" });
     this.graph = html("div", { id: "graph" });
     const pane = refill(
@@ -116,8 +117,9 @@ class LoopView {
   drawSpace() {
     const has = (picture, { id }) => picture.arrows.some(({ of }) => of.includes(id));
     const wanted = this.chosen ? [this.chosen] : this.carried.filter((each) => this.isDrawn(each));
-    const showing = wanted.map((each) => this.pictures.find((one) => has(one, each))).find(Boolean);
-    const picture = showing ?? this.pictures[0];
+    const homes = wanted.map((each) => this.pictures.find((picture) => has(picture, each)));
+    const showing = [...new Set(homes.filter(Boolean))];
+    const picture = showing[this.turn % showing.length] ?? this.pictures[0];
     if (!picture) {
       const text = "No picture: the loop has no iterations to draw, or its system is too large.";
       return refill(this.figure, html("p", { class: "quiet" }, text));
@@ -130,11 +132,11 @@ class LoopView {
       (each) => !each.dataset.of.split(" ").some((id) => own.has(id)),
     );
     for (const each of others) each.classList.add("other");
-    const missing = wanted.filter((each) => !has(picture, each)).length;
+    const missing = homes.filter((home) => !home).length;
     return refill(
       this.figure,
       drawing,
-      legend(looks),
+      html("div", { class: "beside" }, legend(looks), showing.length > 1 && this.pager(showing.length)),
       html("figcaption", {}, this.caption(picture, missing, others.length).filter(Boolean).join(" ")),
       (implied > 0 || this.everyArrow) && this.arrowSwitch(),
     );
@@ -143,18 +145,28 @@ class LoopView {
   caption(picture, missing, others) {
     const name = picture.axes.find((axis) => axis.loop === this.loop.id).name;
     const unseen = () => {
-      if (!this.chosen) return `Not in this picture: ${counted(missing, "dependence")}; choose one below.`;
+      if (!this.chosen) return `Not drawn: ${counted(missing, "dependence")}.`;
       if (!this.chosen.carried) return "The chosen dependence stays within one iteration, so it has no arrow.";
       return "The chosen dependence has no picture.";
     };
     const isFree = !this.chosen && this.carried.every((each) => each.byClause) && this.loop.verdict === "parallel";
     return [
-      picture.fixed.length > 0 && `With ${picture.fixed.join(", ")}.`,
+      picture.fixed && `With ${picture.fixed}.`,
       picture.cropped && "A part of the space.",
       isFree && `No dependence joins two iterations of ${name}${this.carried.length ? ", given the clauses" : ""}.`,
       others > 0 && "Thin arrows are carried by the other loop.",
       missing > 0 && unseen(),
     ];
+  }
+
+  pager(count) {
+    const onclick = () => {
+      this.turn += 1;
+      this.drawSpace();
+      this.figure.querySelector("button").focus();
+    };
+    const label = `Picture ${(this.turn % count) + 1} of ${count}: next`;
+    return html("button", { type: "button", class: "more", onclick }, label);
   }
 
   arrowSwitch() {

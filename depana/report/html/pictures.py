@@ -97,8 +97,13 @@ class Painter:
 
     def _add(self, picture: Picture, relation: Relation, positions: list[int]) -> bool:
         values = self._sampler.symbols(relation, picture.values)
-        arrows = values is not None and self._sampler.points(relation, values, picture.windows * 2)
-        if values is not None and arrows:
+        if values is None:
+            return False
+        found = self._sampler.points(relation, values, picture.windows * 2)
+        # With products of indexes, the search for true points may have missed an end.
+        count, points = len(picture.axes), set(picture.points)
+        arrows = [each for each in found if {each[:count], each[count:]} <= points]
+        if arrows:
             picture.values = values
             picture.arrows.append((positions, arrows))
         return bool(arrows)
@@ -144,7 +149,8 @@ class Painter:
         ]
         windows = [window for window, _ in views]
         points = sampler.points(space, values, windows)
-        return Picture(axes, values, windows, any(is_cropped for _, is_cropped in views), points)
+        is_cropped = any(has_others for _, has_others in views)
+        return Picture(axes, values, windows, is_cropped, points) if points else None
 
     def _window(
         self, space: Relation, values: Values, axis: int, sign: int, needed: Point

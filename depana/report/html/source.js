@@ -50,11 +50,19 @@ class SourceView {
       );
     return html(
       "div",
-      { class: "line" },
+      { class: "line", onclick: (event) => this.onLineClick(event, line) },
       html("span", { class: "margin" }, loops.map(mark)),
       html("span", { class: "number" }, `${line}`),
       html("code", {}, highlighted(this.details, line)),
     );
+  }
+
+  // Selects the innermost loop around the line, unless the click is on a link or selects text.
+  onLineClick(event, line) {
+    if (event.target.closest("a") || !getSelection().isCollapsed) return;
+    const isAround = (loop) => loop.line <= line && line <= this.details.loops[loop.number].end;
+    const loop = this.file.loops.findLast(isAround);
+    if (loop) location.hash = linkTo(this.file, loop);
   }
 
   diagnostics() {
