@@ -13,7 +13,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 
 from support.oracle.checking import first_fault
 from support.oracle.generator import generate
-from support.oracle.shrinking import explained
+from support.oracle.shrinking import explained, loosened
 
 
 def main() -> int:
@@ -26,7 +26,7 @@ def main() -> int:
     tally: Counter[str] = Counter()
     faults: Counter[str] = Counter()
     for seed in range(arguments.seed, arguments.seed + arguments.count):
-        program = generate(seed)
+        program = loosened(generate(seed)) if seed % 2 else generate(seed)
         fault = first_fault(program, tally=tally)
         tally[f"{program.language} programs"] += 1
         if fault is not None:

@@ -7,7 +7,7 @@ from functools import cache
 import pytest
 from support.oracle.checking import analyzed, first_fault
 from support.oracle.generator import generate
-from support.oracle.shrinking import explained, shrunk
+from support.oracle.shrinking import explained, loosened, shrunk
 from support.oracle.tree import Assign, walk
 
 SHARE = 25
@@ -15,7 +15,7 @@ SHARE = 25
 
 @cache
 def sample(seed):
-    program = generate(seed)
+    program = loosened(generate(seed)) if seed % 2 else generate(seed)
     return program, analyzed(program)
 
 

@@ -11,6 +11,8 @@ from support.oracle.shuffling import Shuffler
 from support.oracle.tracing import Tracer
 from support.oracle.tree import Loop, walk
 
+CLAIMS = ("parallel", "conditional")
+CLAUSES = ("private", "lastprivate", "linear", "reductions", "condition", "assumes")
 INPUTS = 12
 WITNESSES = 6  # checked in one program
 TRIES = 5  # inputs for one witness, which leaves the data free
@@ -41,13 +43,16 @@ class _Trial:
         counted = {loop.line for loop in report.loops if loop.variable}
         self.setting = (program, printed(program).lines, counted)
         self.records = defaultdict(list)
-        line_of = {loop.id: loop.line for loop in report.loops}
+        self.lines_by_id = {loop.id: loop.line for loop in report.loops}
         for each in report.dependences:
-            loops = tuple(line_of[name] for name in each.loops)
+            loops = tuple(self.lines_by_id[name] for name in each.loops)
             self.records[each.kind, each.source.line, each.sink.line, loops].append(each)
 
     def faults(self):
         self.tally.update(f"{loop.verdict} loops" for loop in self.report.loops)
+        for loop in self.report.loops:
+            used = [name for name in CLAUSES if getattr(loop, name) and loop.verdict in CLAIMS]
+            self.tally.update(f"claims with {name}" for name in used)
         seen = set()
         for seed in range(INPUTS):
             inputs, tracer = Inputs(self.program, seed), Tracer(*self.setting)
@@ -76,7 +81,7 @@ class _Trial:
         )
 
     def _disorder(self, inputs, expected):
-        claims = {k: v for k, v in self.loops.items() if v.verdict in ("parallel", "conditional")}
+        claims = {k: v for k, v in self.loops.items() if v.verdict in CLAIMS}
         if not claims:
             return
         shuffler = Shuffler(*self.setting, claims, inputs.seed)
@@ -111,13 +116,15 @@ class _Trial:
                 yield Fault("witness", str(record))
 
     def _collides(self, record):
-        """None if the program is not valid with the witness's symbols."""
+        """None if, with the witness's symbols, the run is invalid or jumps out of an earlier loop."""
         witness, lines = record.witness, (record.source.line, record.sink.line)
         for seed in range(0, 3 * TRIES, 3):
             tracer = Tracer(*self.setting)
             try:
                 tracer.run(Inputs(self.program, seed, witness.symbols))
             except Invalid:
+                return None
+            if tracer.left_early < self.lines_by_id[record.loops[0]]:
                 return None
             if tracer.collide(
                 record.kind, *lines, self._at(witness.source), self._at(witness.sink)

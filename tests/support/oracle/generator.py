@@ -210,7 +210,9 @@ class _Writer(Terms):
     def bounds(self):
         if self.chance(0.55):
             return Num(1), self.size(), Num(1)
-        near = self.pick(0, 1, 2, self.index, lambda: plus(self.index(), 1), self.integer)
+        near = self.pick(
+            0, 1, 2, self.symbol, self.index, lambda: plus(self.index(), 1), self.integer
+        )
         far = self.pick(
             self.size,
             self.size,

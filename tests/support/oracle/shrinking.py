@@ -1,8 +1,8 @@
-"""Makes a failing program as small as will still fail in the same way."""
+"""Smaller programs: the least that still fails, or one whose loops have become parallel."""
 
 from dataclasses import fields, is_dataclass, replace
 
-from support.oracle.checking import first_fault
+from support.oracle.checking import analyzed, first_fault
 from support.oracle.printing import printed
 from support.oracle.tree import (
     COMPARISONS,
@@ -16,13 +16,17 @@ from support.oracle.tree import (
     Num,
     Op,
     Point,
+    Program,
     Ref,
+    Routine,
     Span,
     pruned,
     walk,
 )
 
 STATEMENTS = (Assign, Point, If, Loop, Jump, Label, Call)
+REMOVABLE = (Assign, Point, If, Jump, Call)
+ROUNDS = 6
 
 
 def shrunk(program, fails):
@@ -36,6 +40,35 @@ def shrunk(program, fails):
             else:
                 position += 1
     return program
+
+
+def loosened(program):
+    """Without the statements that depana blames for its loops not being parallel.
+
+    Whatever hazard is then left in a loop that has become parallel is one that depana overlooks.
+    """
+    for _ in range(ROUNDS):
+        blamed = {loop.reasons[0].line for loop in analyzed(program).loops if _is_blocked(loop)}
+        lines = printed(program).lines
+        culprits = [key for key in lines if isinstance(key, REMOVABLE) and lines[key] in blamed]
+        if not culprits:
+            break
+        program = pruned(_without(program, culprits[-1]))
+    return program
+
+
+def _is_blocked(loop):
+    return loop.verdict in ("serial", "unknown")
+
+
+def _without(item, statement):
+    if isinstance(item, tuple):
+        return tuple(_without(each, statement) for each in item if each is not statement)
+    if not isinstance(item, Program | Routine | If | Loop):
+        return item
+    return replace(
+        item, **{f.name: _without(getattr(item, f.name), statement) for f in fields(item)}
+    )
 
 
 def explained(program, fault):

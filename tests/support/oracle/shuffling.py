@@ -12,7 +12,7 @@ from dataclasses import replace
 
 from support.oracle.machine import FUEL, OPERATIONS, POISON, Invalid, Machine, Storage
 from support.oracle.reading import read_expression
-from support.oracle.tree import Point, walk
+from support.oracle.tree import Point, names_in, walk
 
 IDENTITIES = {"+": 0, "*": 1, "min": math.inf, "max": -math.inf, "ieor": 0}
 IDENTITIES |= {"and": True, "or": False}
@@ -87,6 +87,9 @@ class Shuffler(Machine):
     def _at_once(self, loop, claim):
         frame, index = self.frames[-1], self.view(loop.index)
         steps = {each.variable: self.quietly(read_expression(each.step)) for each in claim.linear}
+        changing = {loop.index, *claim.private, *claim.lastprivate, *steps}
+        if changing & names_in(tuple(read_expression(each.step) for each in claim.linear)):
+            raise Invalid(f"the loop on line {claim.line} changes a step of its own")
         values, final = self._space(loop)
         order = self.random.sample(range(len(values)), len(values))
         self.shuffled[claim.verdict] += len(order) > 1

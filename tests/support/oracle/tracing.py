@@ -1,5 +1,6 @@
 """The dependences that occur when a program runs in order."""
 
+import math
 import random
 from collections import defaultdict
 from itertools import combinations
@@ -35,6 +36,13 @@ class Tracer(Machine):
     def __init__(self, program, lines, counted):
         super().__init__(program, lines, counted)
         self.accesses = defaultdict(list)  # by cell and run of an outermost loop
+        self.left_early = math.inf  # the first line on which the entry has a loop that jumps away
+
+    def loop(self, loop):
+        jump = super().loop(loop)
+        if jump is not None and len(self.frames) == 1:
+            self.left_early = min(self.left_early, self.lines[loop])
+        return jump
 
     def observe(self, cell, view, write, counting):
         for depth, frame in enumerate(self.frames):
