@@ -61,8 +61,8 @@ def _assign_unknown(
     emitter: Emitter, target: Designated, left: Node, source: Designated, value: Value
 ) -> None:
     if not isinstance(target, Hidden):
-        reason = f"the assignment to {left.text}, which is not declared as a variable"
-        emitter.report("warning", "not-a-variable", reason + ", may read and write anything")
+        reason = f"the assignment to {left.text}"
+        emitter.report("warning", "not-a-variable", f"{left.text} is not declared as a variable")
         target = hide(target, left.text, reason)
         target.reach = ir.Reach.EVERYTHING
     reads = [value.expr]
@@ -106,7 +106,7 @@ def _call(emitter: Emitter, statement: Statement) -> None:
     call = thing.changed() if isinstance(thing, Hidden) else as_value(thing, "").expr
     emitter.evaluate(call)
     if isinstance(call, ir.Call) and sum(_is_movable(each) for each in call.arguments) > 1:
-        emitter.anything(f"{call.name}, which may move an allocation that has pointers to it")
+        emitter.anything(f"a MOVE_ALLOC of a target in {call.name}")
     emitter.may_jump(statement.labels, "an alternate return")
 
 

@@ -21,7 +21,7 @@ def associated(emitter: Emitter, name: str, selector: Node) -> Entity:
         return Hidden(thing.reason, thing.reach, thing.cells)
     if isinstance(thing, Cells) and not _has_vector_subscript(thing):
         return _alias(emitter, name, thing)
-    reason = f"{name}, which stands for {selector.text}"
+    reason = f"{name} (associated with {selector.text})"
     if isinstance(thing, Cells):
         emitter.evaluate(thing.elements(selector.text))
         return Hidden(reason, ir.Reach.GLOBALS, opened(thing, selector.text))
@@ -88,7 +88,7 @@ def narrowed(emitter: Emitter, entity: Entity, name: str, guard: Node) -> Entity
     if not isinstance(thing, Cells):
         return thing
     if guard.kind != "type":
-        return hide(thing, name, f"{name}, whose rank is selected")
+        return hide(thing, name, f"{name} (of a selected rank)")
     cells = thing.extended(thing.path, thing.rank)
     cells.whole, cells.is_alias, cells.partial = thing.whole, thing.is_alias, thing.partial
     cells.typed = declared_type(emitter.context, guard)

@@ -104,7 +104,7 @@ def _selected(
         is_scalar = not thing.rank or not any(part.rank for part in parts)
         expr = ir.Operation("element", operands, thing.expr.type, node.text)
         return Value(expr, 0 if is_scalar else -1, thing.typed)
-    hidden = hide(thing, node.text, f"{node.text}, which does not fit its declaration")
+    hidden = hide(thing, node.text, f"{node.text} (unlike its declaration)")
     return hidden_applied(context, hidden, nodes)
 
 
@@ -192,7 +192,7 @@ def _inlined(context: Context, function: StatementFunction, node: Node) -> Value
             expr = ir.Operation(f"{node.children[0].value}()", (expr, *unused), type, node.text)
         if context.inlined <= _MOST_INLINED:
             return Value(expr, 0, function.typed)
-    reason = f"{node.children[0].value}, a statement function that grows too large"
+    reason = f"the overgrown statement function {node.children[0].value}"
     return Value(ir.Opaque(reason, type, reach=ir.Reach.EVERYTHING))
 
 
@@ -283,6 +283,8 @@ def _defined(
             return call_of(context, found, actuals, text, is_call)
         if found is not None:
             return call_through(name, actuals, text)
-    if is_bound or isinstance(entity, Unknown) or context.scope.any_gap():
-        return call_through(name, actuals, text)
+    gap = entity.reason if isinstance(entity, Unknown) else context.scope.any_gap()
+    gap = gap or next((value.typed.gap for value in records if value.typed and is_bound), "")
+    if is_bound or gap:
+        return call_through(f"{name} (perhaps from {gap})" if gap else name, actuals, text)
     return None

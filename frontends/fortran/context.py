@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Final
 
 from frontends import ir
 from frontends.fortran.arithmetic import folded
 from frontends.fortran.scope import MODULES, Scope
 from frontends.fortran.symbols import Data, Declaration, Designated, Entity, Unknown, Value
 from frontends.fortran.syntax import Node
+
+UNDECLARED: Final = "not declared"
 
 
 class Context:
@@ -67,7 +70,7 @@ class Context:
             entity = self.scope.unknown(gap)
         elif self.routine.unit.kind in MODULES or self.scope.implicit_type(name).kind != "type":
             self.undeclared[name] = None
-            entity = Unknown("which is not declared", ir.Reach.GLOBALS)
+            entity = Unknown(UNDECLARED, ir.Reach.GLOBALS)
         else:
             entity = self.routine.entities[name] = self._defined(Declaration(name))
         if isinstance(entity, Unknown) and name in self.routine.unit.indexes:

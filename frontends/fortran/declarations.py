@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import zlib
 from dataclasses import replace
+from hashlib import blake2b
 from typing import Final
 
 from frontends import ir
@@ -242,9 +242,9 @@ def _placement(scope: Scope, declaration: Declaration) -> tuple[str, ir.Storage,
     block = specification.common_of.get(name)
     if block is not None:
         layout = _layout(scope, block)
-        position = str(specification.commons[block].index(name))
-        key = f"/{block}/{zlib.crc32(layout.encode()):08x}{zlib.adler32(layout.encode()):08x}"
-        return f"{key}:{position}", ir.Storage.GLOBAL, ir.Overlay(f"/{block}/", layout, position)
+        position = str(specification.commons[block][name])
+        overlay = ir.Overlay(f"/{block}/", layout, position)
+        return f"/{block}/{layout}:{position}", ir.Storage.GLOBAL, overlay
     if storage is ir.Storage.RESULT and len(specification.results) > 1:
         return key, storage, ir.Overlay(scope.key, "", "result")
     group = specification.equivalent.get(name, [])
@@ -271,8 +271,8 @@ def _layout(scope: Scope, block: str) -> str:
             _member_layout(scope, specification.declarations[name])
             for name in specification.commons[block]
         ]
-        is_sure = all(members) and not specification.gap
-        scope.layouts[block] = " ".join(members) if is_sure else scope.key
+        if all(members) and not specification.gap:
+            scope.layouts[block] = blake2b(" ".join(members).encode(), digest_size=12).hexdigest()
     return scope.layouts[block]
 
 

@@ -6,7 +6,7 @@ from typing import Final
 
 from frontends import ir
 from frontends.fortran.arithmetic import ONE, combine, converted, folded
-from frontends.fortran.context import Context
+from frontends.fortran.context import UNDECLARED, Context
 from frontends.fortran.symbols import (
     ALL,
     ANY_RANK,
@@ -50,8 +50,8 @@ def hidden_name(context: Context, name: str, unknown: Unknown) -> Hidden:
     if unknown.data is not None and not unknown.data.variable.constant:
         variable = context.seen_from_here(unknown.data).variable
         cells = (ir.Ref(variable, (), variable.type, name),)
-    link = "" if unknown.reason.startswith(("a name", "which")) else "which depends on "
-    return Hidden(f"{name}, {link}{unknown.reason}", unknown.reach, cells)
+    origin = UNDECLARED if unknown.reason == UNDECLARED else f"from {unknown.reason}"
+    return Hidden(f"{name} ({origin})", unknown.reach, cells)
 
 
 def as_value(thing: Designated, text: str) -> Value:
@@ -104,10 +104,10 @@ def _subscript(context: Context, node: Node) -> Value:
     if value.rank:
         reason = f"the vector subscript {node.text}"
         if value.rank == ANY_RANK:
-            reason = expr.reason if isinstance(expr, ir.Opaque) else f"the subscript {node.text}"
+            reason = expr.reason if isinstance(expr, ir.Opaque) else node.text
         return Value(ir.Opaque(reason, ir.INTEGER, (expr,)), value.rank)
     if context.unsettled and not context.unsettled.isdisjoint(node.names()):
-        return Value(ir.Opaque(f"{node.text}, which is being read in", ir.INTEGER, (expr,)))
+        return Value(ir.Opaque(f"the newly read {node.text}", ir.INTEGER, (expr,)))
     return value if expr.type.kind is ir.Kind.INTEGER else Value(converted(expr, ir.INTEGER))
 
 
@@ -140,7 +140,7 @@ def subscripted(context: Context, cells: Cells, node: Node) -> Designated:
     composes = cells.is_alias and not cells.whole and cells.rank != 0
     expected = len(cells.whole) or (cells.rank if composes else 1)
     if len(arguments) != expected or any(each.kind in ("keyword", "star") for each in arguments):
-        hidden = hide(cells, node.text, f"{node.text}, which does not fit its declaration")
+        hidden = hide(cells, node.text, f"{node.text} (unlike its declaration)")
         return hidden_applied(context, hidden, arguments)
     found, rank = subscripts(context, arguments)
     if composes:
@@ -263,11 +263,11 @@ def member(thing: Designated, node: Node) -> Designated | None:
         part = thing.extended((*thing.indexed_path(), ir.Member(name)), thing.rank)
         part.typed = Typed(ir.Type(ir.Kind.REAL, typed.type.bits))
         return part
-    gap = f"the component {node.text}, which is not declared"
+    gap = f"{node.text} ({UNDECLARED})"
     for ancestor in lineage(typed):
         record = ancestor.record
         if record is None or record.scope.specification.gap:
-            gap = f"{node.text}, whose type is {ancestor.gap}" if ancestor.gap else gap
+            gap = f"{node.text} (of a type from {ancestor.gap})" if ancestor.gap else gap
             break
         found = component(record, name)
         if isinstance(found, Data):

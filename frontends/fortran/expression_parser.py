@@ -1,28 +1,13 @@
-"""The short cut's tokens and expressions. Text is lower case outside its strings."""
+"""The short cut's rules for expressions and types."""
 
 from __future__ import annotations
 
-import re
 from typing import Final
 
 from frontends.fortran.syntax import ABSENT, Node, NotPlainError, TooDeepError
+from frontends.fortran.tokens import Tokens, is_label, is_name
 from frontends.limits import EXPRESSION_DEPTH
 
-STRING: Final = r"""'[^']*(?:''[^']*)*'|"[^"]*(?:""[^"]*)*\""""
-_TOKEN: Final = re.compile(
-    r"([a-z][a-z0-9_$]*"
-    r"|(?:[0-9]+(?:\.(?![a-z]+\.)[0-9]*)?|\.[0-9]+)(?:[edq][+-]?[0-9]+)?(?:_[a-z0-9_]+)?"
-    r"|\.(?:true|false)\._[a-z0-9_]+|\.[a-z]+\.|\*\*|//|[=/<>]=|=>|" + STRING + r"|\S)"
-)
-_SPELLING: Final = {
-    ".eq.": "==",
-    ".ne.": "/=",
-    ".lt.": "<",
-    ".le.": "<=",
-    ".gt.": ">",
-    ".ge.": ">=",
-    ".xor.": ".neqv.",
-}
 _DEFINED: Final = 1
 _NOT: Final = 5
 _RELATION: Final = 6
@@ -44,14 +29,6 @@ _BINDING: Final = {
 _ASSOCIATIVE: Final = frozenset(("+", "*", "//", ".and.", ".or.", ".eqv.", ".neqv."))
 _LONGEST_CHAIN: Final = 24
 _LIST_ENDS: Final = frozenset((",", ")", "]", ":"))
-
-
-def is_name(token: str) -> bool:
-    return "a" <= token < "{"
-
-
-def is_label(token: str) -> bool:
-    return len(token) <= 9 and token.isascii() and token.isdigit()
 
 
 def _is_dotted(token: str) -> bool:
@@ -83,78 +60,10 @@ def _rebalance(chain: Node, length: int) -> Node:
     return _balanced(operator, operands[::-1], chain.text)
 
 
-class Parser:
-    """A position in the tokens of one statement. `token` is "" at the end."""
-
+class Parser(Tokens):
     def __init__(self, text: str) -> None:
-        self._pieces: list[str] = _TOKEN.split(text)  # gap, token, gap, ...
-        self.tokens: list[str] = [*self._pieces[1::2], "", "", ""]
-        self.position = 0
-        self.token: str = self.tokens[0]
+        super().__init__(text)
         self._nesting = 0
-
-    def take(self) -> str:
-        token = self.token
-        if not token:
-            raise NotPlainError
-        self.position += 1
-        self.token = self.tokens[self.position]
-        return token
-
-    def peek(self, ahead: int = 1) -> str:
-        return self.tokens[self.position + ahead]
-
-    def accept(self, token: str) -> bool:
-        if self.token != token:
-            return False
-        self.take()
-        return True
-
-    def expect(self, token: str) -> None:
-        if self.take() != token:
-            raise NotPlainError
-
-    def accept_colons(self) -> bool:
-        if self.token != ":" or self.peek() != ":":
-            return False
-        self.take()
-        self.take()
-        return True
-
-    def name(self) -> str:
-        if not is_name(self.token):
-            raise NotPlainError
-        return self.take()
-
-    def optional_name(self) -> str:
-        return self.take() if is_name(self.token) else ""
-
-    def label(self) -> str:
-        if not is_label(self.token):
-            raise NotPlainError
-        return str(int(self.take()))
-
-    def operator(self) -> str:
-        token = self.take()
-        return _SPELLING.get(token, token)
-
-    def since(self, start: int) -> str:
-        return "".join(self._pieces[2 * start + 1 : 2 * self.position])
-
-    def after_group(self, position: int) -> int:
-        """The position after the bracket that closes the one at `position`."""
-        depth = 0
-        while True:
-            token = self.tokens[position]
-            position += 1
-            if token == "(" or token == "[":
-                depth += 1
-            elif token == ")" or token == "]":
-                depth -= 1
-                if depth == 0:
-                    return position
-            elif not token:
-                raise NotPlainError
 
     # expression: [unary] operand { binary operand }, by precedence climbing
     def expression(self, weakest: int = _DEFINED) -> Node:

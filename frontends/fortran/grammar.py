@@ -8,13 +8,16 @@ it becomes an "unread" statement, or a DO, IF or SELECT with an "unread" head, s
 from __future__ import annotations
 
 import re
+from collections import Counter
 from functools import lru_cache
+from itertools import accumulate
 from typing import Final
 
 from frontends.fortran.declaration_parser import PREFIXES
-from frontends.fortran.expression_parser import STRING, TYPE_WORDS
+from frontends.fortran.expression_parser import TYPE_WORDS
 from frontends.fortran.statement_parser import RULES, parse_plain
 from frontends.fortran.syntax import Node, NotPlainError, Statement, TooDeepError
+from frontends.fortran.tokens import STRING
 from frontends.limits import EXPRESSION_DEPTH
 
 _STRINGS: Final = re.compile(f"({STRING})")
@@ -26,7 +29,9 @@ _LENGTH: Final = re.compile(r"\*[0-9]+")
 _PREFIX: Final = re.compile("|".join(sorted(PREFIXES | TYPE_WORDS)))
 _HEADER: Final = re.compile(r"subroutine(?=[a-z])|function(?=[a-z][\w$]*\((?:\)|[a-z]))")
 _LABEL_THEN_WORD: Final = re.compile(r"(do|assign)([0-9]+)(to(?=[^=]*$))?")
-_LONGEST_FOR_FPARSER: Final = 4000  # its time grows much faster than the text
+# To refuse a statement, fparser2 takes over ten times as long for each level of brackets.
+_DEEPEST_FOR_FPARSER: Final = 2
+_LONGEST_FOR_FPARSER: Final = 300
 
 # What a statement without its blanks must look like to open or continue a block.
 _SHAPES: Final = tuple(
@@ -200,9 +205,13 @@ def _quote_holleriths(text: str) -> str:
 
 
 def _spelling_of_record(text: str) -> str | None:
-    if len(text) > _LONGEST_FOR_FPARSER:
+    steps = [(each in "([") - (each in ")]") for each in without_strings(text)]
+    if len(text) > _LONGEST_FOR_FPARSER or max(accumulate(steps), default=0) > _DEEPEST_FOR_FPARSER:
         return None
     from frontends.fortran.record import parse_with_fparser  # slow to import, and seldom needed
 
     node = parse_with_fparser(text)
-    return None if node is None else str(node)
+    spelling = "" if node is None else str(node)
+    # Some of its classes pass over text that they do not know.
+    is_whole = Counter(filter(str.isalnum, text.lower())) <= Counter(spelling.lower())
+    return spelling if spelling and is_whole else None

@@ -41,7 +41,7 @@ def _counted(emitter: Emitter, construct: Construct, statement: Statement) -> No
         construct.ranges.append(Range(thing.elements(name), first, last, step))
         emitter.out = []
         return
-    reason = f"the DO variable {name}, which is not a plain integer"
+    reason = f"the DO variable {name} (not a plain integer)"
     if isinstance(thing, Cells) and not thing.rank:
         # Rounding decides how often it runs, and each value comes from the one before.
         index, place = thing.elements(name), emitter.place

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from functools import cache
 from typing import Any
 
@@ -24,8 +23,6 @@ _STATEMENT_CLASSES = """
     Namelist Optional Pointer Cray_Pointer Protected Save Target Value Volatile
 """
 _BINDING_CLASSES = "Specific_Binding Generic_Binding Final_Binding"
-_DEEPEST_BRACKETS = 12  # each level can double its time
-_NO_BRACKET = re.compile(r"[^()]+")
 
 
 @cache
@@ -37,18 +34,8 @@ def _classes() -> tuple[Any, ...]:
     return tuple(getattr(Fortran2008, name, None) or getattr(Fortran2003, name) for name in names)
 
 
-def _bracket_depth(text: str) -> int:
-    depth = deepest = 0
-    for bracket in _NO_BRACKET.sub("", text):
-        depth += 1 if bracket == "(" else -1
-        deepest = max(deepest, depth)
-    return deepest
-
-
 def parse_with_fparser(text: str) -> Any:
     """fparser2's node for one statement, which has no label or construct name; else None."""
-    if _bracket_depth(text) > _DEEPEST_BRACKETS:
-        return None
     for statement_class in _classes():
         try:
             node = statement_class(text)

@@ -32,7 +32,7 @@ class Routines:
             except SourceError as error:
                 self.diagnostics.append(error.diagnostic())
                 for inner in unit.contained:
-                    inner.damage = f"its host {unit.name}, which could not be read"
+                    inner.damage = f"the unread host {unit.name}"
         else:
             self._check_no_statements(unit)
         for inner in unit.contained:

@@ -77,9 +77,8 @@ class Scope:
             self._gap = self.specification.gap  # also ends a circle of USE statements
             if self.unit.kind == "submodule" and self.host is None:
                 self._gap = missing_module(self.unit.header.statement.head[0].value)
-            for use in self.specification.uses:
-                if not self._gap and not _has_only(use):
-                    self._gap = self._gap_behind(use)
+            for use in self.specification.wholesale:
+                self._gap = self._gap or self._gap_behind(use)
         return self._gap
 
     def _gap_behind(self, use: Statement) -> str:
@@ -110,7 +109,7 @@ class Scope:
                 if "parameter" in declaration.attributes:
                     self.find(declaration.name)
             return self.find(name)
-        self.entities[name] = Unknown("which is defined by itself", ir.Reach.GLOBALS)
+        self.entities[name] = Unknown("its own definition", ir.Reach.GLOBALS)
         try:
             found = self._search(name)
         finally:
@@ -184,17 +183,15 @@ class Scope:
 
     def used(self, name: str) -> Entity | None:
         found: Entity | None = None
-        for use in self.specification.uses:
-            listed = [item.children[0].value for item in use.items if item.value == name]
-            if listed:
-                offered = self._imported(use, listed[0], True)
-                if isinstance(offered, Data) and name != listed[0]:
-                    offered = offered.with_variable(replace(offered.variable, name=name))
-            elif _has_only(use) or (use.name, name) in self.specification.renamed:
-                continue
-            else:
-                offered = self._imported(use, name, False)
+        for use, remote in self.specification.listed.get(name, ()):
+            offered = self._imported(use, remote, True)
+            if isinstance(offered, Data) and name != remote:
+                offered = offered.with_variable(replace(offered.variable, name=name))
             found = offered if found is None else _merged(found, offered)
+        for use in self.specification.wholesale:
+            if (use.name, name) not in self.specification.renamed:
+                offered = self._imported(use, name, False)
+                found = offered if found is None else _merged(found, offered)
         return found
 
     def _imported(self, use: Statement, name: str, listed: bool) -> Entity | None:
@@ -202,7 +199,7 @@ class Scope:
         if module is not None:
             found = module.export(name)
             if found is None and listed:
-                reason = module.gap() or f"which module {use.name} does not export"
+                reason = module.gap() or f"module {use.name}, which does not export it"
                 return Unknown(reason, ir.Reach.GLOBALS)
             return found
         if is_builtin_module(use.name):
@@ -211,11 +208,7 @@ class Scope:
 
 
 def missing_module(name: str) -> str:
-    return f"a name from the missing module {name}"
-
-
-def _has_only(use: Statement) -> bool:
-    return bool(use.head) and use.head[-1].value == "only"
+    return f"the missing module {name}"
 
 
 def _merged(first: Entity, second: Entity | None) -> Entity:

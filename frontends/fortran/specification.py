@@ -27,10 +27,11 @@ class Specification:
         self.interfaces: set[str] = set()  # the names among them of interface bodies
         self.generics: dict[str, list[str]] = {}
         self.namelists: dict[str, list[str]] = {}
-        self.commons: dict[str, list[str]] = {}
+        self.commons: dict[str, dict[str, int]] = {}  # the position of each member
         self.common_of: dict[str, str] = {}
         self.equivalent: dict[str, list[str]] = {}  # each name's whole group
-        self.uses: list[Statement] = []
+        self.wholesale: list[Statement] = []  # USE statements without ONLY
+        self.listed: dict[str, list[tuple[Statement, str]]] = {}  # with the name in the module
         self.renamed: set[tuple[str, str]] = set()  # module, and the name that it has there
         self.implicit: dict[str, Node] = {}
         self.implicit_none = False
@@ -137,8 +138,10 @@ class Specification:
         self._next_enumerator = Node("operator", "+", (previous, _ONE))
 
     def _use(self, statement: Statement) -> None:
-        self.uses.append(statement)
+        if not statement.head or statement.head[-1].value != "only":
+            self.wholesale.append(statement)
         for item in statement.items:
+            self.listed.setdefault(item.value, []).append((statement, item.children[0].value))
             if item.value != item.children[0].value:
                 self.renamed.add((statement.name, item.children[0].value))
 
@@ -148,7 +151,8 @@ class Specification:
             self.declared(group.value)
         elif kind == "common":
             for member in group.children:
-                self.commons.setdefault(group.value, []).append(member.value)
+                members = self.commons.setdefault(group.value, {})
+                members.setdefault(member.value, len(members))
                 self.common_of[member.value] = group.value
                 declaration = self.declared(member.value)
                 if member.children[0] is not ABSENT:

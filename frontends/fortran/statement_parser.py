@@ -9,8 +9,9 @@ from typing import Final
 
 from frontends.fortran import declaration_parser
 from frontends.fortran.declaration_parser import PREFIXES, Rule
-from frontends.fortran.expression_parser import TYPE_WORDS, Parser, is_label, is_name
+from frontends.fortran.expression_parser import TYPE_WORDS, Parser
 from frontends.fortran.syntax import ABSENT, Node, NotPlainError, Statement, keyword_value
+from frontends.fortran.tokens import is_label, is_name
 
 _ENDED: Final = (
     *("", "do", "if", "select", "where", "forall", "associate", "block", "critical", "type"),

@@ -35,6 +35,7 @@ class Record(Entity):
 
     def __init__(self, scope: Scope) -> None:
         self.scope = scope
+        self.traits: frozenset[str] | None = None  # once they have been needed
 
 
 class Typed:
@@ -168,7 +169,7 @@ class Hidden(Entity):
         if self.called or self.reach is ir.Reach.EVERYTHING:
             return self.changed()
         # It may be a pointer, or another name of a global: just what a pure function can read.
-        anything = ir.Call("", self.reason, (), ir.UNKNOWN, pure=True)
+        anything = ir.Call("", self.reason.partition(" (")[0], (), ir.UNKNOWN, pure=True)
         return ir.Opaque(self.reason, ir.UNKNOWN, (*self.cells, *self.reads, anything))
 
 

@@ -23,6 +23,7 @@ from frontends.fortran.symbols import (
 )
 from frontends.fortran.syntax import ABSENT, Node, keyword_value, root_name
 
+_ALL_TRAITS: Final = frozenset(("pointer", "final", "="))
 _DEFAULTS: Final = {
     "integer": Typed(ir.INTEGER),
     "byte": Typed(ir.Type(ir.Kind.INTEGER, 8)),
@@ -70,7 +71,7 @@ def _derived(scope: Scope, name: str, polymorphic: bool) -> Typed:
     if isinstance(found, Intrinsic) or (found is None and name.startswith(LIBRARY_PREFIXES)):
         gap = gap if found is None else ""
     else:
-        gap = gap or f"the type {name or 'class(*)'}, whose definition is not known"
+        gap = gap or "a definition that is not known"
     return Typed(ir.Type(ir.Kind.RECORD, name=name), None, polymorphic, gap)
 
 
@@ -118,45 +119,43 @@ def binding(typed: Typed, name: str) -> tuple[Procedure, dict[str, Node]] | None
     return None
 
 
-def _parts(typed: Typed) -> Iterator[tuple[Typed, list[Data]]]:
-    """Each type that a value of this one is made of, with its components."""
+def _traits(typed: Typed) -> frozenset[str]:
+    """Which of "pointer", "final" and "=" a derived type, or a part of it, may have."""
+    if typed.record is None or typed.polymorphic:
+        return _ALL_TRAITS if typed.gap or typed.polymorphic else frozenset(("pointer",))
+    if typed.record.traits is None:
+        typed.record.traits = _gathered_traits(typed)
+    return typed.record.traits
+
+
+def _gathered_traits(typed: Typed) -> frozenset[str]:
+    found: set[str] = set()
     waiting, seen = [typed], set[str]()
     while waiting:
         for part in lineage(waiting.pop()):
             record = part.record
-            components: list[Data] = []
-            if record is not None and record.scope.key not in seen:
+            if record is None or part.polymorphic:
+                found |= _traits(part)
+            elif record.scope.key not in seen:
                 seen.add(record.scope.key)
-                found = [
-                    component(record, name) for name in record.scope.specification.declarations
-                ]
-                components = [each for each in found if isinstance(each, Data)]
-                waiting += [each.typed for each in components if not each.pointer]
-            yield part, components
-
-
-def _is_open(part: Typed) -> bool:
-    return bool(
-        part.gap or part.polymorphic or (part.record and part.record.scope.specification.gap)
-    )
+                specification = record.scope.specification
+                found |= _ALL_TRAITS if specification.gap else specification.generics.keys() & {"="}
+                if specification.has_final:
+                    found.add("final")
+                for name in specification.declarations:
+                    data = component(record, name)
+                    if isinstance(data, Data) and data.pointer:
+                        found.add("pointer")
+                    elif isinstance(data, Data) and data.typed.type.kind is ir.Kind.RECORD:
+                        waiting.append(data.typed)
+    return frozenset(found)
 
 
 def holds_pointers(typed: Typed) -> bool:
-    return typed.type.kind is ir.Kind.RECORD and any(
-        _is_open(part) or part.record is None or any(each.pointer for each in components)
-        for part, components in _parts(typed)
-    )
+    return typed.type.kind is ir.Kind.RECORD and "pointer" in _traits(typed)
 
 
 def runs_code(typed: Typed, on_assignment: bool = False) -> bool:
     """Whether the end of a value's life, or assigning to it, may call a procedure of the user's."""
-    if typed.type.kind is not ir.Kind.RECORD:
-        return False
-    for part, _ in _parts(typed):
-        if _is_open(part):
-            return True
-        if part.record is not None:
-            specification = part.record.scope.specification
-            if specification.has_final or (on_assignment and "=" in specification.generics):
-                return True
-    return False
+    traits = _traits(typed) if typed.type.kind is ir.Kind.RECORD else frozenset[str]()
+    return "final" in traits or (on_assignment and "=" in traits)

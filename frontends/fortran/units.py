@@ -14,6 +14,7 @@ from frontends.text import SourceError
 PROCEDURES: Final = ("subroutine", "function", "procedure")
 _TOP_LEVEL: Final = frozenset(("program", "module", "submodule", "blockdata"))
 _ENDS: Final = _TOP_LEVEL | {"", *PROCEDURES}
+_MOST_UNREAD: Final = 1000  # each has cost a trial of all of fparser2's classes
 _EXECUTABLE: Final = (*PROCEDURES, "program", "block")
 _DECLARATIONS: Final = frozenset(
     (
@@ -72,6 +73,7 @@ class UnitReader:
         self.diagnostics: list[ir.Diagnostic] = []
         self._source = source
         self._stack: list[Unit] = []
+        self._unread = 0
         self._strays: list[Line] = []  # between units, or the start of a program with no name
         for line in source.lines:
             self._parse(line)
@@ -101,6 +103,10 @@ class UnitReader:
             statement = unread(line.text, line.doubt)
         node = unread_node(statement)
         if node is not None:
+            self._unread += 1
+            if self._unread > _MOST_UNREAD:
+                message = f"more than {_MOST_UNREAD} statements could not be parsed; is it Fortran?"
+                raise SourceError(line.place.line, "limit", message)
             shown = line.text if len(line.text) <= 60 else line.text[:57] + "..."
             message = f"{node.value} may read and write anything: {shown}"
             self._warn(line, "limit" if "the limit" in node.value else "unread-statement", message)

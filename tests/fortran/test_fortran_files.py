@@ -217,6 +217,15 @@ def test_past_a_limit_the_refusal_is_clear(body):
     assert "limit" in codes(read(f"x = 1\n{body}\nend"))
 
 
+@pytest.mark.parametrize("levels", [2, 9])
+def test_a_fault_inside_brackets_does_not_hang(levels):
+    assert codes(read(f"x = {'a(1 + ' * levels}b c{')' * levels}\nend")) == ["unread-statement"]
+
+
+def test_a_file_in_another_language_is_refused():
+    assert codes(read("int main() {\n" * 2000)) == ["limit"]
+
+
 def test_statement_functions_cannot_explode():
     functions = "".join(f"f{k + 1}(x) = f{k}(x + x) * f{k}(x + x)\n" for k in range(40))
     file = read(f"f0(x) = x * x\n{functions}y = f40(z)\ny = {'f0(' * 40}z{')' * 40}\nend")
