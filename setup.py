@@ -17,6 +17,10 @@ from setuptools.command.build_ext import build_ext
 # A package's __init__.py always stays Python.
 COMPILED = [
     "solver/*.py",
+    "frontends/symbolic/*.py",
+    "frontends/flow/*.py",
+    "frontends/problems/*.py",
+    "depana/analysis/*.py",
 ]
 
 CHOICE = os.environ.get("DEPANA_COMPILE", "")
