@@ -116,7 +116,7 @@ class _Trial:
                 yield Fault("witness", str(record))
 
     def _collides(self, record):
-        """None if, with the witness's symbols, the run is invalid or jumps out of an earlier loop."""
+        """None if the run with its symbols is invalid or jumps out of an earlier loop."""
         witness, lines = record.witness, (record.source.line, record.sink.line)
         for seed in range(0, 3 * TRIES, 3):
             tracer = Tracer(*self.setting)

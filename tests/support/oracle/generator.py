@@ -4,7 +4,7 @@ import random
 from contextlib import contextmanager
 from itertools import count
 
-from support.oracle.terms import C_ORIGIN, Terms
+from support.oracle.terms import Terms
 from support.oracle.tree import (
     Call,
     Declaration,
@@ -19,19 +19,19 @@ from support.oracle.tree import (
     Routine,
     Span,
     assign,
+    expr,
     names_in,
     op,
     plus,
     pruned,
 )
-
-INDEXES = ("i", "j", "l")
+from support.oracle.variables import INDEXES, Variables
 
 
 def generate(seed):
     """Fortran for two seeds in three, else C."""
     rng, language = random.Random(seed), "c" if seed % 3 == 2 else "fortran"
-    variables, routines = _Variables(rng, language), []
+    variables, routines = Variables(rng, language), []
     wildness = rng.choice([0.03, 0.08, 0.15, 0.25])
     for name in ["inner", "outer"][: rng.choice([0, 0, 1, 1, 2])]:
         declarations = variables.of_callee()
@@ -41,63 +41,6 @@ def generate(seed):
     writer = _Writer(rng, language, variables.globals + declarations, wildness, routines)
     routines.append(writer.routine("kernel", declarations, writer.entry_body()))
     return pruned(Program(language, variables.globals, tuple(routines)))
-
-
-class _Variables:
-    def __init__(self, rng, language):
-        self.rng, self.is_c = rng, language == "c"
-        self.open = (0 if self.is_c else -30, "*")
-        self.globals = (
-            Declaration("g", "real", "global", (self.fixed(60),)),
-            Declaration("hist", "integer", "global", (self.fixed(30),)),
-            *_scalars("real", "global", "gs"),
-            *_scalars("integer", "global", "gk"),
-            *_scalars("logical", "global", "flag", "ok"),
-        )
-
-    def fixed(self, high):
-        return (0, Num(high + C_ORIGIN)) if self.is_c else (-C_ORIGIN, Num(high))
-
-    def argument(self, name, *dimensions, type="real"):
-        return Declaration(name, type, "reference", dimensions, self.rng.random() < 0.6)
-
-    def locals(self):
-        low = 0 if self.is_c else 1
-        return (
-            *_scalars("integer", "local", *INDEXES, "p", "q", "turns"),
-            *_scalars("real", "local", "t", "u"),
-            *_scalars("logical", "local", "seen"),
-            *_scalars("pointer", "local", *["x", "y"] * self.is_c),
-            Declaration("w", "real", "local", (self.rng.choice([(low, Ref("n")), self.fixed(9)]),)),
-        )
-
-    def of_entry(self):
-        passed, low = ("value", 0) if self.is_c else ("reference", 1)
-        return (
-            *_scalars("integer", passed, "n", "m", "k", "inc", "ld"),
-            self.argument("s"),
-            self.argument("a", self.open),
-            self.argument("b", self.open),
-            self.argument("c", self.fixed(20), self.open),
-            self.argument("d", (low, Ref(self.rng.choice(["n", "ld"]))), self.open),
-            self.argument("e", (low, Ref("n"))),
-            self.argument("idx", self.open, type="integer"),
-            *self.locals(),
-        )
-
-    def of_callee(self):
-        shapes = [(0, "*")] if self.is_c else [(1, "*"), (1, Ref("n")), (0, "*"), (1, ":")]
-        return (
-            Declaration("v", "real", "reference", (self.rng.choice(shapes),)),
-            *_scalars("integer", "value" if self.is_c else "reference", "n"),
-            *_scalars("integer", "reference", "k"),
-            *_scalars("real", "reference", "r"),
-            *self.locals(),
-        )
-
-
-def _scalars(type, place, *names):
-    return [Declaration(name, type, place) for name in names]
 
 
 class _Writer(Terms):
@@ -118,13 +61,21 @@ class _Writer(Terms):
             "y": lambda: Point(Ref("y"), self.element(self.among("a", "b", "g"), 0)),
         }
         starts |= {each: lambda each=each: assign(each, 1) for each in ("t", "u", "i", "j")}
-        starts["w"] = lambda: self.over_work("l", lambda at: [assign(Ref("w", (at,)), 3)])
+        starts |= {each: lambda each=each: self.over(each, "ji", self.cleared) for each in "wz"}
         start = [make() for each, make in starts.items() if each in names_in(tuple(body))]
         return Routine(name, declarations, (*start, *body))
 
-    def over_work(self, index, body):
-        low, high = self.declared["w"].dimensions[0]
-        return Loop(index, Num(low), high, Num(1), tuple(body(Ref(index))))
+    def cleared(self, cell):
+        return assign(cell, 3)
+
+    def over(self, name, indexes, statement, nudge=expr):
+        """A nest that goes over all of an array, taken to end at n where it has no last bound."""
+        axes = list(zip(indexes, self.declared[name].dimensions, strict=False))
+        result = statement(Ref(name, tuple(Ref(index) for index, _ in axes)))
+        for index, (low, high) in axes:
+            last = Ref("n") if isinstance(high, str) else high
+            result = Loop(index, nudge(low), nudge(last), Num(1), (result,))
+        return result
 
     def entry_body(self):
         body = self.pick([], [], self.early_return, self.integer_temporary, self.pointer)
@@ -142,6 +93,9 @@ class _Writer(Terms):
         first = self.element("v", self.declared["v"].dimensions[0][0])
         self.habits["v"] = [self.pick(first.subscripts[0], Ref("k"), Ref("n"))]
 
+        def fill():
+            return [self.over("v", "ji", lambda cell: assign(cell, "k"), self.nudged)]
+
         def sweep():
             self.habits["v"] = [Ref("i")]
             with self.inside("i"):
@@ -157,7 +111,7 @@ class _Writer(Terms):
 
         def part():
             return self.pick(
-                *[sweep] * 3,
+                *[sweep, fill] * 2,
                 recursion,
                 self.early_return,
                 self.call,
@@ -199,6 +153,7 @@ class _Writer(Terms):
             *[self.store, self.loop, self.reduction, self.branch, self.call] * 3,
             *[self.real_temporary, self.integer_temporary, self.induction, self.work_array] * 2,
             *[self.pointer if self.is_c else self.sections] * 3,
+            self.work_matrix,
             self.flag,
             self.leave,
             self.skip,
@@ -372,6 +327,16 @@ class _Writer(Terms):
             filling = self.call(name, last)[0]
         return [self.perhaps(filling), Loop(index, first, self.nudged(last), step, (use,))]
 
+    def work_matrix(self):
+        free = [name for name in INDEXES if name not in self.indexes]
+        if len(free) < 2:
+            return self.store()
+        filling = self.over("z", free, lambda cell: assign(cell, self.real()), self.nudged)
+        if self.callees and self.chance(0.6):
+            filling = self.call("z", self.declared["z"].dimensions[0][1])[0]
+        target = self.cell()
+        return [filling, self.over("z", free, lambda cell: assign(target, cell), self.nudged)]
+
     def sections(self):
         length = self.pick(self.size, self.size, Num(2))
         if self.chance(0.25):
@@ -399,15 +364,19 @@ class _Writer(Terms):
         callee, length = self.pick(*self.callees), length or self.pick(self.size, Num(2), Num(1))
         own_shape = self.declared.get("v") and self.declared["v"].dimensions[0][1] == ":"
         wants_section = own_shape or callee.parameters[0].dimensions[0][1] == ":"
-        if array:
-            actual = self.element(array, Span(Num(1), length) if wants_section else 1)
+        if array and not wants_section and not self.is_c and self.chance(0.5):
+            actual = Ref(array)
+        elif array:
+            first = Span(Num(1), length) if wants_section else Num(1)
+            actual = Ref(array, (first, Num(1))) if array == "z" else self.element(array, first)
         elif wants_section or (not self.is_c and self.chance(0.3)):
             actual = self.section(length)
         else:
             actual = self.pick(
                 self.cell,
                 lambda: self.element(self.among("a", "v"), op("*", self.index(), length)),
-                lambda: self.element("c", 1, self.index()) if "c" in self.declared else self.cell(),
+                lambda: self.element(self.among("c", "d", "v"), self.nudged(1)),
+                lambda: self.element(self.among("d", "v"), self.nudged(1)),
             )
         number = self.pick(self.index, self.index, Ref("p"), Ref("q"), Ref("k"))
         result = self.pick(Ref("t"), Ref("t"), Ref(self.among("u", "s", "r")), self.cell)

@@ -72,7 +72,10 @@ class Terms:
         return total
 
     def element(self, name, *subscripts):
+        """Subscripts that are not given are made up."""
         declaration = self.declared[name]
+        missing = declaration.dimensions[len(subscripts) :]
+        subscripts += tuple(self.pick(1, 2, self.index, self.index) for _ in missing)
         shifts = [
             C_ORIGIN * self.is_c * isinstance(high, Num) for _, high in declaration.dimensions
         ]
@@ -93,7 +96,7 @@ class Terms:
     def _subscripts(self, name):
         if len(self.declared[name].dimensions) < 2:
             return [self.integer()]
-        tight = name == "d" or self.chance(0.5)
+        tight = name in ("d", "v") or self.chance(0.5)
         if tight and len(self.indexes) > 1:
             return [Ref(each) for each in self.random.sample(self.indexes, 2)]
         return [self.index() if tight else self.integer(), self.integer()]

@@ -67,7 +67,7 @@ class Tracer(Machine):
                 chosen = sorted(sampler.sample(range(len(accesses)), SAMPLE))
                 accesses = [accesses[position] for position in chosen]
             for source, sink in combinations(accesses, 2):
-                if _depend(source, sink):
+                if _depend(source, sink) and not (source.counting and sink.counting):
                     found.add(self._described(source, sink))
         return found
 
@@ -101,8 +101,7 @@ class Tracer(Machine):
 
 
 def _depend(source, sink):
-    counting = source.counting and sink.counting
-    return (source.write or sink.write) and source.instance != sink.instance and not counting
+    return (source.write or sink.write) and source.instance != sink.instance
 
 
 def _kind(source, sink):
