@@ -88,7 +88,7 @@ def _evidence(band: list[Site], rule: Rule | None) -> Evidence:
     """With no rule, the iterations run at once."""
     outer, inner = band[0], band[-1]
     evidence = Evidence(outer)
-    if len(band) > 1:
+    if len(band) > 1 and outer.loop.statement.form != "forall":
         evidence.obstacles.extend(band_obstacles(band))
         if evidence.obstacles:
             return evidence

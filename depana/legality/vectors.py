@@ -27,17 +27,18 @@ def vectorize(site: Site, wanted: int) -> Answer:
     evidence.obstacles.extend(site.obstacles())
     evidence.keep_index(site, site)
     carried = [each for each in every if each.link.carrier is site.loop]
-    backward = evidence.prover.violations(carried, _out_of_step)
+    backward = evidence.prover.violations(carried, lambda pair: _out_of_step(pair, site))
     left = [each.conflict for each in evidence.without_clauses(backward, site, every)]
 
     def within(length: int) -> list[Violation]:
         def rule(pair: Pair) -> Formula:
-            return all_of([_in_one_vector(pair, site.loop, length), _out_of_step(pair)])
+            return all_of([_in_one_vector(pair, site.loop, length), _out_of_step(pair, site)])
 
         return evidence.prover.violations(left, rule)
 
     evidence.violations = [
-        each if _has_order(each.conflict) else doubted(each, _NO_ORDER) for each in within(wanted)
+        each if _has_order(each.conflict, site) else doubted(each, _NO_ORDER)
+        for each in within(wanted)
     ]
     answer = evidence.answer()
     if evidence.obstacles:
@@ -60,12 +61,12 @@ def _in_one_vector(pair: Pair, loop: LoopFacts, length: int) -> Formula:
     return by_signs([loop], lambda signs: at_most(gap.times(signs[0]), span.times(signs[0])))
 
 
-def _out_of_step(pair: Pair) -> Formula:
+def _out_of_step(pair: Pair, site: Site) -> Formula:
     conflict = pair.conflict
     inner = _inner_loops(conflict)
     if not all(_is_uniform(loop, conflict) for loop in inner):
         return TRUE
-    tie = FALSE if _source_is_first(conflict) else TRUE
+    tie = FALSE if _source_is_first(conflict, site) else TRUE
     gaps = [pair.gain(loop.index.value.minus(loop.first)) for loop in inner]
     return by_signs(
         inner,
@@ -84,17 +85,21 @@ def _is_uniform(loop: LoopFacts, conflict: Conflict) -> bool:
     return is_loop and loop.step.depth() < conflict.link.depth
 
 
-def _source_is_first(conflict: Conflict) -> bool:
+def _source_is_first(conflict: Conflict, site: Site) -> bool:
     source, sink = conflict.source, conflict.sink
-    apart = source.place.serial != sink.place.serial
-    return source.order < sink.order and (apart or (not source.write and sink.ref is not None))
+    if source.order >= sink.order or source.place.serial != sink.place.serial:
+        return source.order < sink.order
+    # Only a statement's final store surely follows every read in it, repeated ones too.
+    after = site.analysis.facts.accesses[sink.order + 1 : sink.order + 2]
+    is_final = all(each.place.serial != sink.place.serial for each in after)
+    return is_final and not source.write and sink.ref is not None
 
 
-def _has_order(conflict: Conflict) -> bool:
+def _has_order(conflict: Conflict, site: Site) -> bool:
     """Not so among the effects of one call, or of a statement that stores several values."""
     source, sink = conflict.source, conflict.sink
     if not all(_is_uniform(loop, conflict) for loop in _inner_loops(conflict)):
         return False
-    if source.place.serial != sink.place.serial or _source_is_first(conflict):
+    if source.place.serial != sink.place.serial or _source_is_first(conflict, site):
         return True
     return source.ref is not None and sink.ref is not None and source.order >= sink.order

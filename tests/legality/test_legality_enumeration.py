@@ -25,7 +25,15 @@ class Region:
                     if loop in loops:
                         self.depth = depth
                         self.runs[number, *instance.loops[:depth]].append(instance)
-        self.pairs = [pair for run in self.runs.values() for pair in dependences(run)]
+        # Pairs that lie equally far apart in every loop have one fate; one stands for them.
+        alike = {}
+        for run in self.runs.values():
+            for pair in dependences(run):
+                one, other = pair[:2]
+                ends = zip(one.loops, other.loops, strict=False)
+                gaps = [(b[1] - a[1], b[2] - a[2]) for a, b in ends]
+                alike[one.statement, other.statement, *pair[2:], *gaps] = pair
+        self.pairs = list(alike.values())
 
     def indexes(self, instance, count):
         return [index for _, index, _ in instance.loops[self.depth : self.depth + count]]

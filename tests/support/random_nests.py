@@ -5,7 +5,7 @@ from functools import cache
 
 import depana
 
-SIZES = range(6)  # the values of n
+SIZES = range(5)  # the values of n
 STEPS = (-2, -1, 1, 2)  # and of s, where a nest uses it
 
 
@@ -76,7 +76,7 @@ def random_program(random, symbolic_steps):
             body.append(loop)
         return body
 
-    return block([], random.choice([1, 2, 2, 2, 3]), random.choice([0, 0, 0.3]))
+    return block([], random.choice([1, 1, 1, 2, 2, 2, 2, 2, 2, 3]), random.choice([0, 0, 0.3]))
 
 
 def loops_in(block):

@@ -1,0 +1,202 @@
+"""PSyclone's dependence test and OpenMP loop transformation, with depana's answers."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from psyclone.psyir.backend.fortran import FortranWriter
+from psyclone.psyir.backend.visitor import VisitorError
+from psyclone.psyir.nodes import Directive, Loop, Node, OMPReductionClause, Reference
+from psyclone.psyir.symbols import Symbol
+from psyclone.psyir.tools import DependencyTools, DTCode
+from psyclone.psyir.transformations import OMPLoopTrans, TransformationError
+
+from depana.legality import Answer
+from depana.options import Options
+from depana.plugins.hosts import MARK, PrintedLoops, as_paths
+from depana.sources import PathLike
+
+__all__ = ["DepanaDependencyTools", "DepanaOMPLoopTrans"]
+
+_OPERATOR_NAMES = {"+": "ADD", "*": "MUL"}  # the others are named as in Fortran
+
+
+class _Tree:
+    """The loops of a whole PSyIR tree as it stood when this was made."""
+
+    def __init__(self, node: Node, sources: list[PathLike], options: Options | None) -> None:
+        self._loops = node.root.walk(Loop)
+        self._numbers = {id(loop): number for number, loop in enumerate(self._loops)}
+        marked = node.root.copy()
+        for number, loop in enumerate(marked.walk(Loop)):
+            loop.preceding_comment = f"{MARK} {number}"
+        try:
+            text = FortranWriter(check_global_constraints=False, disable_copy=True)(marked)
+        except VisitorError as error:
+            raise TransformationError(f"PSyclone cannot print this code: {error}") from error
+        self.printed = PrintedLoops(text, sources, options)
+
+    def number(self, loop: Loop) -> int:
+        return self._numbers[id(loop)]
+
+
+class DepanaDependencyTools(DependencyTools):  # type: ignore[misc]
+    """For `Loop.independent_iterations(dep_tools=...)`.
+
+    `sources` are the files and folders that hold the modules and callees of the code.
+    """
+
+    def __init__(
+        self, sources: PathLike | Iterable[PathLike] = (), options: Options | None = None
+    ) -> None:
+        super().__init__()
+        self._sources, self._options = as_paths(sources), options
+
+    def can_loop_be_parallelised(
+        self,
+        loop: Loop,
+        test_all_variables: bool = False,
+        signatures_to_ignore: Iterable[object] | None = None,
+    ) -> bool:
+        """True if its iterations are independent once its temporary scalars are private.
+
+        Whatever else it needs or carries is a message, unless that variable is to be ignored.
+        """
+        self._clear_messages()
+        if not isinstance(loop, Loop):
+            raise TypeError(f"expected a PSyIR Loop, not {type(loop).__name__}")
+        messages = _messages(loop, _Tree(loop, self._sources, self._options))
+        ignored = {str(each).lower() for each in signatures_to_ignore or ()}
+        found = [each for each in dict.fromkeys(messages) if each[2] not in ignored]
+        for text, code, name in found if test_all_variables else found[:1]:
+            self._add_message(text, code, [name] if name else None)
+        return not found
+
+
+def _messages(loop: Loop, tree: _Tree) -> Iterator[tuple[str, DTCode, str]]:
+    """Each with its code and its variable, if it is about one."""
+    printed, number = tree.printed, tree.number(loop)
+    answer, verdict = printed.answer(number), printed.loop(number)
+    reported = printed.legality.report.dependences
+    cited = [reported[each.dependence] for each in answer.reasons if each.dependence is not None]
+    for each in [*cited, *answer.dependences]:
+        code = DTCode.ERROR_WRITE_WRITE_RACE if each.kind == "output" else DTCode.ERROR_DEPENDENCY
+        ends = f"from {each.source.text} to {each.sink.text}"
+        yield f"{each.certainty} {each.kind} dependence {ends}.", code, each.variable
+    for reason in answer.reasons:
+        if reason.dependence is None:
+            yield f"{reason.message}.", DTCode.ERROR_DEPENDENCY, ""
+    if verdict is None:
+        return
+    for reduction in verdict.reductions:
+        text = f"it needs a {reduction.operator} reduction."
+        yield text, DTCode.WARN_SCALAR_REDUCTION, reduction.variable
+    symbols = _symbols_in(loop)
+    for name in verdict.private:
+        if not getattr(symbols.get(name), "is_scalar", False):
+            yield "it needs a private array.", DTCode.ERROR_WRITE_WRITE_RACE, name
+    for name in [*verdict.lastprivate, *(each.variable for each in verdict.linear)]:
+        yield "it leaves a value that is needed.", DTCode.ERROR_DEPENDENCY, name
+
+
+def _symbols_in(loop: Loop) -> dict[str, Symbol]:
+    """By name, where only one has it: inner scopes may repeat a name."""
+    symbols = {each.symbol for each in loop.walk(Reference)}
+    symbols.update(each.variable for each in loop.walk(Loop))
+    counts = Counter(each.name.lower() for each in symbols)
+    return {each.name.lower(): each for each in symbols if counts[each.name.lower()] == 1}
+
+
+class DepanaOMPLoopTrans(OMPLoopTrans):  # type: ignore[misc]
+    """Puts a loop under `omp parallel do`, with depana's private and reduction clauses.
+
+    `sources` are the files and folders that hold the modules and callees of the code. Without
+    `reductions`, a loop that needs one is refused, and results stay the same bit for bit.
+    """
+
+    def __init__(
+        self,
+        sources: PathLike | Iterable[PathLike] = (),
+        options: Options | None = None,
+        *,
+        reductions: bool = True,
+        omp_schedule: str = "auto",
+    ) -> None:
+        super().__init__(omp_directive="paralleldo", omp_schedule=omp_schedule)
+        self._sources, self._options = as_paths(sources), options
+        self._reductions = reductions
+
+    def validate(self, node: Loop, options: dict[str, Any] | None = None, **kwargs: Any) -> None:
+        """Raises TransformationError, with the reasons, for a loop that `apply` would refuse."""
+        self._wrap(node, self._tree_of(node, {**(options or {}), **kwargs}))
+        _unwrap(node)
+
+    def apply(self, node: Loop, options: dict[str, Any] | None = None, **kwargs: Any) -> None:
+        """Analyses the whole tree as it now stands, and marks the loop or refuses it."""
+        self._wrap(node, self._tree_of(node, {**(options or {}), **kwargs}))
+
+    def apply_outermost(self, node: Node) -> list[tuple[Loop, str]]:
+        """Marks each outermost loop that can be, with one analysis. Returns the rest, and why."""
+        tree, refused = _Tree(node, self._sources, self._options), []
+        for loop in node.walk(Loop):
+            if loop.ancestor(Directive) is None:
+                try:
+                    self._wrap(loop, tree)
+                except TransformationError as error:
+                    refused.append((loop, str(error.value)))
+        return refused
+
+    def _tree_of(self, node: Loop, options: dict[str, Any]) -> _Tree:
+        if options:
+            raise TransformationError(f"{self.name} takes no options, but got {sorted(options)}")
+        if not isinstance(node, Loop):
+            raise TransformationError(f"{self.name} applies to a Loop, not {type(node).__name__}")
+        return _Tree(node, self._sources, self._options)
+
+    def _wrap(self, loop: Loop, tree: _Tree) -> None:
+        answer = tree.printed.answer(tree.number(loop))
+        _refuse(tree.printed.openmp_refusals(tree.number(loop)))
+        _refuse(self._inexpressible(loop, answer))
+        # `force` leaves out PSyclone's own dependence test, and keeps its other checks.
+        super().validate(loop, force=True)
+        symbols = _symbols_in(loop)
+        private = {symbols[name] for name in answer.private}
+        parent, position = loop.parent, loop.position
+        directive = self._directive([loop.detach()])
+        parent.addchild(directive, position)
+        directive.explicitly_private_symbols.update(private)
+        for each in answer.reductions:
+            name = _OPERATOR_NAMES.get(each.operator, each.operator.upper())
+            clause = OMPReductionClause(OMPReductionClause.ReductionClauseTypes[name])
+            clause.addchild(Reference(symbols[each.variable]))
+            directive.addchild(clause)
+        # PSyclone writes the clauses that it infers, so they have to be the right ones.
+        inferred = set().union(*directive.infer_sharing_attributes()[:2])
+        if differences := inferred ^ (private | {loop.variable}):
+            _unwrap(loop)
+            _refuse(sorted(f"PSyclone would share {each.name} wrongly" for each in differences))
+
+    def _inexpressible(self, loop: Loop, answer: Answer) -> list[str]:
+        needs = [f"lastprivate({name})" for name in answer.lastprivate]
+        needs += [f"linear({each.variable})" for each in answer.linear]
+        needs += [f"if({answer.condition})"] if answer.condition else []
+        found = [f"it needs {each}, which PSyclone cannot write" for each in needs]
+        named = {*answer.private, *(each.variable for each in answer.reductions)}
+        found += [f"PSyclone has no symbol for {n}" for n in sorted(named - set(_symbols_in(loop)))]
+        if answer.reductions and not self._reductions:
+            found.append("it needs a reduction")
+        if loop.ancestor(Directive) or loop.walk(Directive):
+            found.append("it is within a directive, or holds one")
+        return found
+
+
+def _refuse(reasons: list[str]) -> None:
+    if reasons:
+        raise TransformationError(f"the loop is left as it is: {'; '.join(reasons)}")
+
+
+def _unwrap(loop: Loop) -> None:
+    directive = loop.parent.parent
+    directive.replace_with(loop.detach())
