@@ -24,7 +24,8 @@ def main() -> None:
     arguments = parse_arguments(__doc__, count=2000)
     samples = real_systems(arguments)
     samples |= {
-        kind: seeded(kind, arguments.count) for kind in ("dependence", "dense", "unbounded")
+        kind: seeded(kind, arguments.count)
+        for kind in ("dependence", "tiled", "dense", "unbounded")
     }
     samples["huge"] = seeded("huge", max(1, arguments.count // 50))
     print_table(

@@ -7,7 +7,7 @@ It adds no inequality if one side has at most one bound, or both have two.
 
 from solver.inequality import Inequality
 from solver.problem import Problem, Projection
-from solver.rows import columns_of, combined, last_column, unit_row
+from solver.rows import Row, columns_of, combined, last_column, unit_row
 
 
 def project_exactly(problem: Problem, stage: str, most_rows: int = 0) -> None:
@@ -36,7 +36,8 @@ def project_exactly(problem: Problem, stage: str, most_rows: int = 0) -> None:
             problem.accept()
             return
         exact = used ^ (steep_lower & steep_upper)
-        choice = used ^ (used & lower1 & upper1)
+        one_sided = used ^ (used & lower1 & upper1)
+        choice = one_sided
         if choice == 0:
             choice = exact ^ (exact & lower2 & upper2)
         if choice == 0:
@@ -46,7 +47,11 @@ def project_exactly(problem: Problem, stage: str, most_rows: int = 0) -> None:
         if choice == 0:
             return
         problem.stage = stage
-        eliminate(problem, last_column(choice))
+        # The counts stay true for variables in other rows, and one-sided ones stay one-sided.
+        while choice != 0 and not problem.decided:
+            column = last_column(choice)
+            touched = eliminate(problem, column, False)
+            choice ^= 1 << column if one_sided != 0 else choice & touched
 
 
 def least_growing(problem: Problem, candidates: int, most_rows: int) -> int:
@@ -68,11 +73,14 @@ def least_growing(problem: Problem, candidates: int, most_rows: int) -> int:
     return best
 
 
-def eliminate(problem: Problem, column: int) -> None:
-    """Replace the bounds of a variable by their real shadow, rounded by the GCD of each row."""
+def eliminate(problem: Problem, column: int, is_dark: bool) -> int:
+    """Replace the bounds of a variable by their shadow. Returns the mask of their variables."""
     problem.effort.spend(1)
     bit = 1 << column
     bounds = problem.take_rows_using(bit)
+    if len(bounds) == 0:
+        return bit
+    touched = bit
     if problem.nonnegative & bit != 0:
         bounds.append(Inequality(unit_row(problem.width, column)))
         problem.nonnegative ^= bit
@@ -82,12 +90,24 @@ def eliminate(problem: Problem, column: int) -> None:
         ends = ", ".join([problem.text(bound.row) for bound in bounds])
         problem.note(f"eliminate {problem.names[column]} from {ends}")
     for lower in bounds:
+        touched |= lower.used
         if lower.positive & bit == 0:
             continue
         for upper in bounds:
             # Two plain bounds of the variable were compared when they were added.
             if upper.negative & bit == 0 or lower.used | upper.used == bit:
                 continue
-            problem.add(combined(-upper.row[column], lower.row, lower.row[column], upper.row))
+            problem.add(shadow(lower.row, upper.row, column, is_dark))
     if problem.traced:
         problem.show()
+    return touched
+
+
+def shadow(lower: Row, upper: Row, column: int, is_dark: bool) -> Row:
+    """What two bounds say without their variable. A dark shadow leaves room for an integer."""
+    rising = lower[column]
+    falling = -upper[column]
+    row = combined(falling, lower, rising, upper)
+    if is_dark:
+        row[0] -= (rising - 1) * (falling - 1)
+    return row

@@ -14,6 +14,7 @@ from solver.model import (
 )
 from solver.problem import Problem, Substitution
 from solver.rows import Row, content, scaled, substituted, unit_row
+from solver.shadows import STAGE as SHADOWS
 from solver.strategy import decide
 from solver.trace import Trace, constraint_text
 
@@ -148,9 +149,11 @@ def _finish(problem: Problem, want_point: bool) -> Result:
 
 
 def _distance(result: Result) -> int:
-    """How far from 0 pivots have carried the point. Eliminations alone keep it near."""
+    """How far from 0 the later stages have carried the point. The exact ones keep it near."""
     point = result.point
-    return max([abs(value) for value in point]) if point is not None and result.pivots > 0 else 0
+    if point is None or (result.pivots == 0 and result.stage != SHADOWS):
+        return 0
+    return max([abs(value) for value in point])
 
 
 def _with_nearer_point(result: Result, system: System) -> Result:

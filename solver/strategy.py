@@ -1,4 +1,4 @@
-"""The default method: Sogno's sequence (section 12) with a complete search behind it."""
+"""The default method: Sogno's sequence (section 12), with shadows in it and a search behind it."""
 
 from typing import Final
 
@@ -8,47 +8,64 @@ from solver.nonnegative import make_nonnegative
 from solver.problem import Problem
 from solver.projection import project_exactly
 from solver.search import search_lattice
+from solver.shadows import eliminate_where_shadows_agree, try_shadow
 
-# Rows of dependence systems are mostly parallel to others, so exact elimination pays beyond the
-# paper's rule that their number must not grow.
-_MOST_ROWS: Final = 32
+_STAGE: Final = "fourier-motzkin"
+
+# Rows of dependence systems are mostly parallel to others, so elimination pays beyond the paper's
+# rule that their number must not grow.
+_EXTRA_ROWS: Final = 16
 
 # Cuts that decide a system at all mostly do so at once; later ones only swell the numbers.
 _MOST_CUTS: Final = 4
-_LARGEST_TO_CUT: Final = 1000
 
-
-def _reduce_inequalities(problem: Problem) -> None:
-    """The exact eliminations, which leave every variable free."""
-    project_exactly(problem, "fourier-motzkin")
-    while not problem.decided:
-        if not eliminate_implied_equation(problem):
-            project_exactly(problem, "fourier-motzkin", _MOST_ROWS)
-            return
-        project_exactly(problem, "fourier-motzkin")
+# Shadows and cuts multiply coefficients, so beyond this the search is the quicker way.
+_LARGEST_COEFFICIENT: Final = 1000
 
 
 def decide(problem: Problem) -> Problem:
     """Decide a problem without equations. Returns the problem that holds the answer."""
-    _reduce_inequalities(problem)
+    project_exactly(problem, _STAGE)
     if problem.decided:
         return problem
-    if _has_small_coefficients(problem):
-        attempt = problem.fork(problem.effort)
-        make_nonnegative(attempt)
-        dual_all_integer(attempt, "surrogate-dual", EQUALLY, _MOST_CUTS)
-        if attempt.decided:
+    most_rows = len(problem.rows) + _EXTRA_ROWS
+    _reduce_further(problem, most_rows)
+    if not problem.decided and _has_small_coefficients(problem):
+        attempt = (
+            try_shadow(problem, True, most_rows)
+            or try_shadow(problem, False, most_rows)
+            or _try_cuts(problem)
+        )
+        if attempt is not None:
             return attempt
-        if problem.traced:
-            attempt.note("the cuts reach their limit; go back to the free variables")
-            problem.show()
     search_lattice(problem)
     return problem
+
+
+def _reduce_further(problem: Problem, most_rows: int) -> None:
+    """The dearer exact eliminations. They leave every variable free."""
+    while not problem.decided and (
+        eliminate_where_shadows_agree(problem) or eliminate_implied_equation(problem)
+    ):
+        project_exactly(problem, _STAGE)
+    project_exactly(problem, _STAGE, most_rows)
+
+
+def _try_cuts(problem: Problem) -> Problem | None:
+    attempt = problem.fork(problem.effort)
+    make_nonnegative(attempt)
+    dual_all_integer(attempt, "surrogate-dual", EQUALLY, _MOST_CUTS)
+    if attempt.decided:
+        return attempt
+    if problem.traced:
+        attempt.note("the cuts reach their limit; go back to the free variables")
+        problem.show()
+    return None
 
 
 def _has_small_coefficients(problem: Problem) -> bool:
     for inequality in problem.rows:
         for column, entry in enumerate(inequality.row):
-            if column != 0 and (entry > _LARGEST_TO_CUT or entry < -_LARGEST_TO_CUT):
+            if column != 0 and (entry > _LARGEST_COEFFICIENT or entry < -_LARGEST_COEFFICIENT):
                 return False
     return True

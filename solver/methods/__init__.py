@@ -53,7 +53,9 @@ def _dual(rule: int, attempt: Attempt) -> None:
 
 
 METHODS: dict[str, Method] = {
-    "default": Method("reductions, a few cuts, then the lattice search", _default, _EQUATIONS),
+    "default": Method(
+        "reductions, shadows, a few cuts, then the lattice search", _default, _EQUATIONS
+    ),
     "lattice-search": Method("branching across thin directions", _lattice_search, _EQUATIONS),
     "gcd": Method("the GCD test on each equation", classical.gcd_test, frozenset()),
     "extended-gcd": Method("all equations, by Hermite's form", classical.extended_gcd, frozenset()),

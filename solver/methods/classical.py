@@ -64,7 +64,7 @@ def fourier_motzkin(attempt: Attempt) -> None:
         if choice == 0:
             problem.note(f"every elimination would leave over {_MOST_SHADOW_ROWS} inequalities")
             return
-        eliminate(problem, last_column(choice))
+        eliminate(problem, last_column(choice), is_dark=False)
     if not problem.decided and attempt.system.holds_at(attempt.point()):
         problem.accept()
 

@@ -12,7 +12,8 @@ from solver import FEASIBLE, INFEASIBLE, UNBOUNDED, UNDECIDED, Reduction, System
 
 
 @pytest.mark.parametrize(
-    ("kind", "count"), [("dependence", 400), ("dense", 300), ("unbounded", 280), ("huge", 20)]
+    ("kind", "count"),
+    [("dependence", 330), ("tiled", 150), ("dense", 250), ("unbounded", 250), ("huge", 20)],
 )
 def test_agrees_with_isl_and_gives_points(kind, count):
     answers = set()
@@ -42,6 +43,13 @@ def test_agrees_with_isl_and_gives_points(kind, count):
 def test_names_the_stage(system, answer, stage):
     result = solver.solve(system)
     assert (result.answer, result.stage, result.point) == (answer, stage, None)
+
+
+@pytest.mark.parametrize(("room", "answer"), [(2, INFEASIBLE), (3, FEASIBLE)])
+def test_a_quotient_is_dropped_only_if_every_remainder_is_allowed(room, answer):
+    # 0 <= 2i + 1 - 4q <= room and i = 2p + 1, which needs the remainder 3
+    system = System(3, [], [[1, 2, -4, 0], [room - 1, -2, 4, 0], [-1, 1, 0, -2], [1, -1, 0, 2]])
+    assert solver.solve(system).answer == answer
 
 
 def test_points_lie_near_zero():

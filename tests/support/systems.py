@@ -50,6 +50,24 @@ def dependence_like(rng):
     return System(width, equations, inequalities)
 
 
+def tiled(rng):
+    """A few bounded indices, quotients of sums by constants, and comparisons among them all."""
+    indices, width = rng.randint(1, 3), rng.randint(4, 10)
+    rows = []
+    for index in range(1, indices + 1):
+        rows += [_row(width, 0, (index, 1)), _row(width, rng.choice([9, 99]), (index, -1))]
+    for quotient in range(indices + 1, width + 1):
+        divisor = rng.choice([2, 3, 4, 16])
+        terms = [(rng.randint(1, quotient - 1), rng.choice([1, -1, 2, 3, 16])) for _ in range(2)]
+        remainder = _row(width, rng.randint(-9, 9), *terms, (quotient, -divisor))
+        room = divisor + rng.choice([-2, -1, -1, -1, 0])
+        rows += [remainder, [room - remainder[0], *(-a for a in remainder[1:])]]
+    for _ in range(rng.randint(1, 4)):
+        terms = [(rng.randint(1, width), rng.choice([1, -1, 2, -3])) for _ in range(2)]
+        rows.append(_row(width, rng.randint(-3, 3), *terms))
+    return System(width, [], rows)
+
+
 def _random_rows(rng, count, width, size, constant):
     return [
         [rng.randint(-constant, constant)] + [rng.randint(-size, size) for _ in range(width)]
@@ -105,7 +123,13 @@ def huge(rng):
     return System(width, [], rows)
 
 
-KINDS = {"dependence": dependence_like, "dense": dense, "unbounded": unbounded, "huge": huge}
+KINDS = {
+    "dependence": dependence_like,
+    "tiled": tiled,
+    "dense": dense,
+    "unbounded": unbounded,
+    "huge": huge,
+}
 
 
 def seeded(kind, count, seed=0):

@@ -1,0 +1,65 @@
+"""Eliminate variables that have steep bounds on both sides, such as quotients (Pugh, 1991).
+
+Bounds `a*x >= l` and `b*x <= u` have the *real shadow* `a*u - b*l >= 0`, which every point needs,
+and the *dark shadow* `a*u - b*l >= (a-1)(b-1)`, which leaves room for an integer x. Where the two
+hold the same integer points the elimination is exact: `4q <= i <= 4q + 3` says nothing about i.
+Otherwise a point of the dark shadow, or an empty real shadow, still decides.
+"""
+
+from typing import Final
+
+from solver.inequality import Inequality
+from solver.model import FEASIBLE, INFEASIBLE
+from solver.problem import Problem
+from solver.projection import eliminate, least_growing, project_exactly, shadow
+from solver.rows import columns_of, content, last_column
+
+STAGE: Final = "shadows"
+
+
+def eliminate_where_shadows_agree(problem: Problem) -> bool:
+    """One pass over the variables whose elimination adds no inequality. Says whether any went."""
+    found = False
+    for column in columns_of(problem.used()):
+        bit = 1 << column
+        lower = [bound for bound in problem.rows if bound.positive & bit != 0]
+        upper = [bound for bound in problem.rows if bound.negative & bit != 0]
+        count = len(lower) + len(upper)
+        if count > 0 and len(lower) * len(upper) <= count and _agree(lower, upper, column):
+            problem.stage = "fourier-motzkin"
+            eliminate(problem, column, False)
+            if problem.decided:
+                return True
+            found = True
+    return found
+
+
+def try_shadow(problem: Problem, is_dark: bool, most_rows: int) -> Problem | None:
+    """Eliminate every variable in a copy. Returns the copy if its answer is the problem's."""
+    attempt = problem.fork(problem.effort)
+    attempt.stage = STAGE
+    if attempt.traced:
+        attempt.note("seek a point in the dark shadow" if is_dark else "test the real shadow")
+    while not attempt.decided:
+        choice = least_growing(attempt, attempt.used(), most_rows)
+        if choice == 0:
+            break
+        eliminate(attempt, last_column(choice), is_dark)
+        project_exactly(attempt, STAGE)
+    if attempt.answer == (FEASIBLE if is_dark else INFEASIBLE):
+        return attempt
+    if attempt.traced:
+        attempt.note("that proves nothing; go back")
+        problem.show()
+    return None
+
+
+def _agree(lower: list[Inequality], upper: list[Inequality], column: int) -> bool:
+    for low in lower:
+        for high in upper:
+            dark = shadow(low.row, high.row, column, True)
+            margin = (low.row[column] - 1) * (-high.row[column] - 1)
+            divisor = content(dark)
+            if dark[0] < 0 if divisor == 0 else dark[0] % divisor + margin >= divisor:
+                return False
+    return True
