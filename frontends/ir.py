@@ -328,7 +328,7 @@ class Evaluate:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Declare:
-    """A LOCAL of an inner block begins a new life, with no value. Not for a routine's own."""
+    """A name of an inner block comes into scope. A LOCAL begins a new life there, with no value."""
 
     place: Place
     variable: Variable
@@ -408,7 +408,7 @@ class Return:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Assume:
-    """The user's promise that `condition` holds here."""
+    """`condition` holds here: by the user's promise `text`, or with "" by the language's rules."""
 
     place: Place
     condition: Expr

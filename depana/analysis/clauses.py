@@ -93,8 +93,25 @@ class Clauses:
             alike = access.reduction == update.reduction and _reduced_name(access) == name
             if not alike and overlap(access.footprint, update.footprint) != NEVER:
                 return None
+        if not self._is_in_scope(update):
+            return None
         operator = operator_name(update.reduction, self._language)
         return None if name is None else Reduction(operator, name)
+
+    def _is_in_scope(self, update: Access) -> bool:
+        """Whether the name that it goes by stands for one thing, before the loop and in it."""
+        cursor, loop = self._privacy.facts.cursor, self._loop
+        assert update.ref is not None
+        base = update.ref.base
+        for variable in [base] if isinstance(base, Variable) else variables_in(base):
+            if variable.dimensions or variable.type.target or variable is base:
+                moves = (
+                    variable is not base
+                    and variable.key in cursor.survey.outline(loop.statement).assigned
+                )
+                if moves or cursor.location_of(variable).region.scope >= loop.depth:
+                    return False
+        return True
 
 
 def _reduced_name(access: Access) -> str | None:

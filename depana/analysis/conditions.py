@@ -22,6 +22,7 @@ from frontends.symbolic.formula import (
     Formula,
     all_of,
     any_of,
+    equal,
     is_zero,
     nonnegative,
 )
@@ -44,6 +45,15 @@ class Conditions:
         self._linker: Final = linker
         self._loop: Final = loop
         self._speller: Final = speller
+        # A name whose value is made of atoms that have no names becomes a symbol of its own.
+        self._named: Final[list[Formula]] = []
+        for name in speller.names.all:
+            if not any(map(_holds_index, name.value.atoms)) and not all(
+                map(speller.can_spell, name.value.atoms)
+            ):
+                symbol = linker.facts.atoms.leaf(0)
+                speller.stand_in(symbol, name)
+                self._named.append(equal(symbol.value, name.value))
 
     def ruling_out(self, conflicts: list[Conflict]) -> Formula | None:
         distinct: dict[tuple[object, ...], Conflict] = {}
@@ -73,7 +83,7 @@ class Conditions:
         problem = self._linker.problem(
             conflict.source, conflict.sink, subscripts, self._loop.depth - 1
         )
-        return _Run(problem)
+        return _Run(problem, self._named)
 
     def _is_symbol(self, atom: Atom) -> bool:
         fixed = atom.depth < self._loop.depth and not _holds_index(atom)
@@ -83,7 +93,7 @@ class Conditions:
         """For each case in which the two meet, that it does not hold."""
         problem = run.problem
         meeting = [*problem.equations, *problem.product_facts, problem.levels[0].later]
-        cases = project(meeting + problem.guards, problem.facts, self._is_symbol)
+        cases = project(meeting + problem.guards + self._named, problem.facts, self._is_symbol)
         if cases is None:
             return None
         clauses: list[Formula] = []
@@ -100,6 +110,7 @@ class Conditions:
         bounds = loop.domain.since(loop.entry.guard)
         copied = [problem.copy.formula(formula) for formula in bounds]
         return [
+            *self._named,
             *problem.facts,
             *self._linker.slicer.of(loop.entry.guard).kept,
             *bounds,
@@ -119,9 +130,9 @@ def _holds_index(atom: Atom) -> bool:
 class _Run:
     """Both accesses take place, in different iterations, whether or not they meet."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, named: list[Formula]) -> None:
         self.problem: Final = problem
-        self.formulas: Final = [*problem.facts, *problem.guards, problem.levels[0].later]
+        self.formulas: Final = [*named, *problem.facts, *problem.guards, problem.levels[0].later]
         self._lengths: list[Formula] | None = None
         self._allowed: dict[Key, bool] = {}
 

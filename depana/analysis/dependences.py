@@ -13,8 +13,7 @@ from depana.analysis.links import Link, Linker, Subscripts, unknown_condition
 from depana.results import Dependence, Reference
 from frontends.flow.aliasing import EVERYTHING, MAY, NEVER, UNLESS_ASSUMED, Footprint, overlap
 from frontends.flow.facts import Access, Doubt, LoopFacts
-from frontends.flow.locations import FOLLOW
-from frontends.problems.matching import ALWAYS, last_pointer, match, pointers_differ_within
+from frontends.problems.matching import ALWAYS, match, pointers_differ_within
 
 _ALIAS_ADVICE: Final = "if they never do, declare a C pointer restrict or give --assume-no-alias"
 _PARTS: Final = Doubt("overlay", "the two select parts of it in ways that cannot be compared")
@@ -212,6 +211,13 @@ class ConflictFinder:
         names = f"{first} and {second}" if first != second else f"the targets of {first}"
         if relation == MAY:
             meeting = Meeting(None, Doubt("shared-storage", f"{names} may be the same storage"))
+            if first != second and _is_one_of_several(one) and _is_one_of_several(other):
+                # Buffers that change places: a promise can hold while both pointers stand still.
+                moving = max(each.location.region.address.depth() for each in (one, other))
+                still = Meeting(None, meeting.doubt)
+                still.assumption, still.shallowest = f"{names} do not overlap", moving + 1
+                still.deepest, meeting.deepest = deepest, moving
+                return [meeting, still]
         else:
             assert relation == UNLESS_ASSUMED
             restricted = one.restricted != other.restricted and one.restricted and other.restricted
@@ -232,9 +238,13 @@ def _shape_matters(reader: Access, writer: Access) -> bool:
     return writer.footprint.reshapes
 
 
+def _is_one_of_several(access: Access) -> bool:
+    return not access.location.follows and len(access.location.region.origins) > 1
+
+
 def _pointer_name(access: Access) -> str:
-    steps = last_pointer(access.location).steps
-    return steps[-1].name if steps and steps[-1].kind == FOLLOW else access.location.region.name
+    steps = access.location.pointee().steps
+    return steps[-1].name if steps else access.location.region.name
 
 
 def _text_order(conflict: Conflict) -> tuple[int, int, int]:

@@ -29,8 +29,8 @@ class Link:
     """One direction vector of two sets of accesses that are alike in guard and subscripts.
 
     `depth` is that of the carrying loop, or one more than the common loops have if none carries it.
-    It is `proven` if it occurs when its loop starts with suitable values and data, and exact, with a
-    `witness`, if nothing in the nest had to be supposed for that.
+    It is `proven` if it occurs when its loop starts with suitable values and data. It is exact,
+    with a `witness`, if nothing in the nest had to be supposed for that.
     """
 
     def __init__(self, forward: bool, depth: int, carrier: LoopFacts | None, stage: str) -> None:

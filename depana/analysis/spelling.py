@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from typing import Final
 
-from frontends.flow.naming import Names
-from frontends.ir import Variable
+from frontends.flow.naming import Name, Names
 from frontends.symbolic.formula import ALL, ANY, AT_LEAST, IS_ZERO, Formula
 from frontends.symbolic.linear import Atom, Linear
 
@@ -22,7 +21,7 @@ def operator_name(operator: str, language: str) -> str:
 
 class Speller:
     def __init__(self, names: Names, language: str, shadowed: set[str]) -> None:
-        self._names: Final = names
+        self.names: Final = names
         self._is_c: Final = language == "c"
         self._words: Final = _WORDS[language]
         self._shadowed: Final = shadowed  # names that the routine uses for its own variables
@@ -34,21 +33,20 @@ class Speller:
     def _atom(self, atom: Atom) -> str | None:
         """As a factor: in brackets unless it is a name or a call."""
         if atom not in self._atoms:
-            self._atoms[atom] = (
-                self._held(atom.value) or self._names.text(atom) or self._built(atom)
-            )
+            self._atoms[atom] = self._held(atom.value) or self._built(atom)
         return self._atoms[atom]
 
     def _held(self, value: Linear) -> str | None:
-        holder = self._names.holder(value)
+        holder = self.names.holder(value)
         if holder is None:
             return None
-        variable, sign, offset = holder
-        name = self._variable(variable)
-        return name if sign == 1 and not offset else f"({_sum([(sign, name)], offset)})"
+        name, sign, offset = holder
+        text = _signed(name)
+        return text if sign == 1 and not offset else f"({_sum([(sign, text)], offset)})"
 
-    def _variable(self, variable: Variable) -> str:
-        return f"(long long){variable.name}" if not variable.type.signed else variable.name
+    def stand_in(self, atom: Atom, name: Name) -> None:
+        """Spells a new atom, which is to equal a name's value, by that name."""
+        self._atoms[atom] = _signed(name)
 
     def _built(self, atom: Atom) -> str | None:
         if atom.operator not in ("*", "min", "max", "truncate"):
@@ -66,9 +64,9 @@ class Speller:
         return None if atom.operator in self._shadowed else f"{atom.operator}({', '.join(parts)})"
 
     def value(self, linear: Linear) -> str | None:
-        holder = self._names.holder(linear) if len(linear.atoms) > 1 else None
+        holder = self.names.holder(linear) if len(linear.atoms) > 1 else None
         if holder is not None:
-            return _sum([(holder[1], self._variable(holder[0]))], holder[2])
+            return _sum([(holder[1], _signed(holder[0]))], holder[2])
         terms: list[tuple[int, str]] = []
         for position, atom in enumerate(linear.atoms):
             text = self._atom(atom)
@@ -121,6 +119,10 @@ class Speller:
         elif relation == ">=" and right.atoms and right.constant == 1:
             right, relation = right.shifted(-1), ">"
         return f"{self.value(left)} {relation} {self.value(right)}"
+
+
+def _signed(name: Name) -> str:
+    return name.text if name.signed else f"(long long){name.text}"
 
 
 def _terms_of_sign(linear: Linear, sign: int) -> Linear:

@@ -57,6 +57,7 @@ class Judge:
         obstacles = list(loop.obstacles)
         if loop.domain is DEAD:
             obstacles.append(Obstacle(loop.statement.place.line, _UNREACHED, False))
+        obstacles.extend(self._thread_data())
         left = self._unresolved(carried)
         verdict = self._verdict(obstacles, left)
         origin = loop.statement.place.origin
@@ -78,6 +79,14 @@ class Judge:
             assumes=tuple(sorted(assumptions)) if verdict == "conditional" else (),
             origin=None if origin is None else f"{origin[0]}:{origin[1]}",
         )
+
+    def _thread_data(self) -> list[Obstacle]:
+        for access in self.linker.facts.accesses[self.loop.start : self.loop.stop]:
+            variable = access.location.region.variable
+            if variable is not None and variable.threadprivate:
+                message = f"each thread has its own {variable.name}, with a value of its own"
+                return [Obstacle(access.place.line, Doubt("threadprivate", message), False)]
+        return []
 
     def _unresolved(self, carried: list[Conflict]) -> list[Conflict]:
         left: list[Conflict] = []

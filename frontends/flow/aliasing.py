@@ -148,6 +148,12 @@ class Aliasing:
         for value in scan.handed_out:
             for origin in self.targets_of(value):
                 origin.escaped = True
+        for value in scan.pointed_into:
+            if value.type.kind is Kind.POINTER:
+                _mark_stored(self.targets_of(value))
+            elif isinstance(value, Ref):
+                _mark_stored(self.origins_of(value))
+        self.loaded.punned = scan.reinterprets
         for store in scan.pointer_stores:
             if scalar_of(store.target) is None:
                 _mark_stored(self.targets_of(store.value))

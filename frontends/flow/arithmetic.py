@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from typing import Final
 
-from frontends.symbolic.atoms import Atoms
-from frontends.symbolic.linear import ONE, Linear, constant
+from frontends.symbolic.atoms import Atoms, factors_of
+from frontends.symbolic.linear import ONE, Atom, Linear, constant
 
 MAX_SHIFT: Final = 128
 MAX_EXPONENT: Final = 4
+SIZES: Final = (0, (1 << 64) - 1)  # the range of a 64-bit unsigned type
+MAX_STRIDE: Final = 1 << 32
 
 
 def integer_result(atoms: Atoms, operator: str, operands: list[Linear]) -> Linear | None:
@@ -82,6 +84,45 @@ def _bitwise(atoms: Atoms, operator: str, value: Linear, mask: int) -> Linear | 
     if operator == "&":
         return common
     return value.shifted(mask).plus(common, -1 if operator == "|" else -2)
+
+
+def as_offset(atoms: Atoms, value: Linear) -> Linear:
+    """A 64-bit unsigned value as the signed offset that it is in an address.
+
+    Addresses wrap as these values do, so `i + k` with k = 2**64 - 1 is `i - 1`. As with any signed
+    subscript, the offset itself is taken not to overflow.
+    """
+    if not any(_is_size(atom) for atom in value.atoms):
+        return value
+    total = constant(_signed(value.constant))
+    for position, atom in enumerate(value.atoms):
+        factor = _signed(value.coefficients[position])
+        if abs(factor) > MAX_STRIDE:
+            return value
+        term = ONE
+        for each in factors_of(atom):
+            term = atoms.multiply(term, _signed_atom(atoms, each))
+        total = total.plus(term, factor)
+    return total
+
+
+def _is_size(atom: Atom) -> bool:
+    return any(each.limits == SIZES for each in factors_of(atom))
+
+
+def _signed(number: int) -> int:
+    return (number + (1 << 63)) % (1 << 64) - (1 << 63)
+
+
+def _signed_atom(atoms: Atoms, atom: Atom) -> Linear:
+    if atom.limits != SIZES:
+        return atom.value
+    if atom.operator == "wrap":
+        inner = atom.operands[0]
+        small = all(abs(_signed(each)) <= MAX_STRIDE for each in inner.coefficients)
+        return as_offset(atoms, inner) if small else atom.value
+    is_index = atom.modelled and not atom.operator
+    return atom.value if is_index else atoms.wrapped(atom.value, -(1 << 63), (1 << 63) - 1, "")
 
 
 def interval_of(value: Linear) -> tuple[int, int] | None:

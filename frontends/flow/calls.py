@@ -66,13 +66,12 @@ class CallSites:
         site = _Site(cursor, evaluator, call, summary)
         if cursor.recording:
             site.record()
+        result = site.result()
+        if result is not None:
+            return result
         if summary.hindrances or any(effect.write for effect in summary.effects):
             return evaluator.typed(cursor.unknown(call.text), call, call.text)
-        operands: list[Linear] = []
-        recording, cursor.recording = cursor.recording, False
-        for argument in site.arguments:
-            operands.append(ZERO if argument is None else evaluator.value(argument.value))
-        cursor.recording = recording
+        operands = [site.value(position) for position in range(len(site.arguments))]
         for effect in summary.effects:
             for footprint in cursor.survey.footprints(effect, site.arguments):
                 if not _is_plain_scalar(effect, site.arguments):
@@ -106,6 +105,10 @@ class _Site:
         self.summary: Final = summary
         self.arguments: Final = arguments_by_position(call, summary) or []
         self.places: dict[int, Location] = {}
+        self._values: dict[int, Linear] = {}
+        self._scalars: set[int] = (
+            set()
+        )  # the positions whose values are single integers or pointers
         self.exact = True  # whether the effect in hand was placed without loss
         self.slot = FIRST_SLOT
 
@@ -120,7 +123,7 @@ class _Site:
                 if parameters is not None and parameters[position].storage is Storage.VALUE:
                     cursor.record_ref(argument.value, False, self.places[position])
             else:
-                self.evaluator.read(argument.value)
+                self._evaluate(position, argument.value)
         doubt = Doubt("call", f"what {self.call.name} reads and writes is only partly known")
         for hindrance in self.summary.hindrances:
             what = Doubt(hindrance.code, hindrance.message, hindrance.advice)
@@ -142,7 +145,9 @@ class _Site:
             variable = cursor.scan.own(target)
             text = f"{variable.name} in {self.call.name}"
             if effect.pointee:
-                location = self._pointee(Ref(variable, (), variable.type, text), effect)
+                location = self._pointee(
+                    Ref(variable, (), variable.type, text), self.input(variable), effect
+                )
             else:
                 location = self._below(cursor.location_of(variable), effect.steps, variable)
             self._note(text, effect, location, None, doubt)
@@ -153,7 +158,8 @@ class _Site:
         value = argument.value
         is_pointer = value.type.kind is Kind.POINTER
         if is_pointer and (effect.pointee or effect.element.kind is not Kind.POINTER):
-            self._note(_text(value, self.call), effect, self._pointee(value, effect), None, doubt)
+            location = self._pointee(value, self._scalar(target), effect)
+            self._note(_text(value, self.call), effect, location, _addressed(value), doubt)
         if target in self.places and not (is_pointer and effect.pointee):
             assert isinstance(value, Ref)
             location = self._passed(self.places[target], value, target, effect)
@@ -193,13 +199,31 @@ class _Site:
             declared.signed,
         ):
             return None
-        return self._quiet_scalar(argument.value)
+        return self._scalar(wanted)
 
-    def _quiet_scalar(self, expr: Expr) -> Linear | None:
-        recording, self.cursor.recording = self.cursor.recording, False
-        value = self.evaluator.scalar(expr)
-        self.cursor.recording = recording
-        return value
+    def _evaluate(self, position: int, expr: Expr) -> None:
+        seen = self.evaluator.arrays_seen
+        self._values[position] = self.evaluator.value(expr)
+        if seen == self.evaluator.arrays_seen:
+            self._scalars.add(position)
+
+    def value(self, position: int) -> Linear:
+        """An argument's value. Each is evaluated once, however deeply calls are nested."""
+        argument = self.arguments[position]
+        if argument is not None and position not in self._values:
+            recording, self.cursor.recording = self.cursor.recording, False
+            self._evaluate(position, argument.value)
+            self.cursor.recording = recording
+        return self._values.get(position, ZERO)
+
+    def _scalar(self, position: int) -> Linear | None:
+        value = self.value(position)
+        return value if position in self._scalars else None
+
+    def result(self) -> Linear | None:
+        element = self.call.type
+        plain = element.kind is Kind.INTEGER and not element.wraps
+        return self._bound(self.summary.result) if plain else None
 
     def _bound(self, bound: Bound) -> Linear | None:
         if bound is None:
@@ -243,10 +267,9 @@ class _Site:
                 location = location.then(self._step(step, axes))
         return location
 
-    def _pointee(self, pointer: Expr, effect: Effect) -> Location:
+    def _pointee(self, pointer: Expr, value: Linear | None, effect: Effect) -> Location:
         locator = self.evaluator.locator
-        value = self._quiet_scalar(pointer) or self.cursor.unknown()
-        target, offset = locator.target_of(value, pointer)
+        target, offset = locator.target_of(value or self.cursor.unknown(), pointer)
         first = effect.steps[0] if effect.steps else None
         if first is not None and self._points_alike(pointer.type, effect):
             if not self.cursor.routine.row_major:
@@ -261,8 +284,8 @@ class _Site:
                 if moved is not None:
                     return self._below(moved, effect.steps[1:], None)
         self.exact = False
-        whole = target.is_array or not self.cursor.routine.row_major
-        return target.location if whole or not effect.steps else locator.somewhere_in(target)
+        # C lets a callee get from a member to the record around it.
+        return target.location.pointee() if self.cursor.routine.row_major else target.location
 
     def _points_alike(self, pointer: Type, effect: Effect) -> bool:
         target, parameters = effect.target, self.summary.parameters
@@ -362,6 +385,13 @@ def _alike(one: Type, other: Type) -> bool:
     if one.kind is Kind.UNKNOWN or one.kind is Kind.TEXT:
         return False
     return one.kind is other.kind and one.bits == other.bits and one.name == other.name
+
+
+def _addressed(pointer: Expr) -> Ref | None:
+    """The `w` of `&w` or `w + 2`."""
+    if isinstance(pointer, Operation) and pointer.operator in ("+", "-"):
+        pointer = pointer.operands[0]
+    return pointer.target if isinstance(pointer, Address) else None
 
 
 def _text(value: Expr, call: Call) -> str:

@@ -13,13 +13,26 @@ from __future__ import annotations
 
 from typing import Final
 
+from frontends.flow.arithmetic import SIZES
 from frontends.flow.cursor import Cursor
 from frontends.flow.memory import limits_of
 from frontends.flow.scan import variables_in
 from frontends.flow.values import Evaluator
 from frontends.ir import Kind, Variable, While
-from frontends.symbolic.formula import ALL, AT_LEAST, NONZERO, TRUE, Formula, all_of, nonnegative
-from frontends.symbolic.linear import ZERO, Atom, Linear
+from frontends.symbolic.formula import (
+    ALL,
+    AT_LEAST,
+    NONZERO,
+    TRUE,
+    Formula,
+    all_of,
+    at_most,
+    nonnegative,
+)
+from frontends.symbolic.linear import ZERO, Atom, Linear, constant
+
+FAR: Final = 1 << 62
+MAX_SMALL_STEP: Final = 64
 
 
 class Induction:
@@ -45,6 +58,12 @@ class Count:
         self.bound: Final = bound
         self.alone = True  # the test has no other part that varies
         self.last: Linear | None = None  # known where the test is one comparison
+
+
+def is_within_reach(index: Atom, step: Linear, distance: Linear) -> Formula:
+    """No loop runs long enough to move a 64-bit unsigned index that far in small steps."""
+    applies = index.limits == SIZES and not step.atoms and abs(step.constant) <= MAX_SMALL_STEP
+    return at_most(distance, constant(FAR)) if applies else TRUE
 
 
 class Counter:
@@ -82,7 +101,8 @@ class Counter:
         saved = (cursor.state, cursor.depth, cursor.recording)
         started = TRUE
         if not step.atoms:
-            started = nonnegative(index.value.minus(induction.first).times(step.constant))
+            travelled = index.value.minus(induction.first).times(1 if step.constant > 0 else -1)
+            started = all_of([nonnegative(travelled), is_within_reach(index, step, travelled)])
         cursor.state = cursor.state.under(cursor.state.guard.with_fact(started))
         cursor.depth, cursor.recording = cursor.depth + 1, False
         value = induction.base.plus(index.value)

@@ -67,6 +67,7 @@ class Summary:
     parameters: tuple[Variable, ...] | None
     effects: tuple[Effect, ...] = ()
     hindrances: tuple[Hindrance, ...] = ()
+    result: Bound = None
 
 
 Summaries = Callable[[str], Summary | None]

@@ -31,6 +31,7 @@ class Region:
         self.variable: Variable | None = None  # the variable that it is
         self.entry_of: Variable | None = None  # the pointer that pointed to it on entry
         self.address = ZERO  # of a pointer's target: its depth tells in which loops it moves
+        self.scope = 0  # its name is declared inside this many loops
         self.born = 0  # each iteration of this many loops has a new one
 
 
@@ -74,6 +75,13 @@ class Location:
 
     def parent(self) -> Location:
         return Location(self.region, self.steps[:-1])
+
+    def pointee(self) -> Location:
+        """All of the object that it lies in: up to the last pointer followed, or the region."""
+        steps = self.steps
+        while steps and steps[-1].kind != FOLLOW:
+            steps = steps[:-1]
+        return Location(self.region, steps)
 
     def last_array_step(self) -> Step | None:
         return self.steps[-1] if self.steps and self.steps[-1].kind <= FLAT else None

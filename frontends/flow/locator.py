@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Final
 
+from frontends.flow.arithmetic import as_offset
 from frontends.flow.cursor import Cursor
 from frontends.flow.locations import (
     FLAT,
@@ -94,13 +95,7 @@ class Locator:
 
     def somewhere_in(self, target: Target) -> Location:
         """An unknown cell of the whole object that holds the target."""
-        location = target.location
-        steps = location.steps
-        while steps and steps[-1].kind != FOLLOW:
-            steps = steps[:-1]
-        return Location(
-            location.region, [*steps, Step(FLAT, "", [self.anywhere("a pointer's offset")], [])]
-        )
+        return target.location.pointee().then(Step(FLAT, "", [self.anywhere("an offset")], []))
 
     def address(self, ref: Ref) -> Linear:
         cursor, location = self.cursor, self.locate(ref)
@@ -183,7 +178,7 @@ class Locator:
                 if value is None or isinstance(subscript, Opaque):
                     self.evaluator.arrays_seen += 1
                     value = self.anywhere(_described(subscript))
-                step.values.append(value)
+                step.values.append(as_offset(self.cursor.atoms, value))
         # Only an address has fewer subscripts than dimensions: that of the first element.
         step.values.extend([axis.low for axis in axes[len(step.values) :]])
         return step

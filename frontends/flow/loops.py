@@ -10,7 +10,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Final
 
 from frontends.flow.aliasing import NEVER, Footprint, overlap
-from frontends.flow.counting import Count, Counter, Induction
+from frontends.flow.counting import Count, Counter, Induction, is_within_reach
 from frontends.flow.cursor import Cursor
 from frontends.flow.facts import Doubt, LoopFacts, Obstacle
 from frontends.flow.guards import DEAD
@@ -258,6 +258,9 @@ class LoopWalker:
         saved = self._enter(list(outline.writes))
         cursor.nest = facts.nest
         count, started = self._progress(space)
+        end = space.last if facts.regular and space.last is not None else space.index.value
+        distance = end.minus(space.first).times(space.sign)
+        started = all_of([started, is_within_reach(space.index, space.step, distance)])
         for each in inductions:
             value = each.start.plus(cursor.atoms.multiply(each.step, count))
             memory.assign(cursor.state, each.variable, value, cursor.depth)

@@ -1,74 +1,107 @@
-"""How the value of an atom can be written in the source just before a loop."""
+"""What can be written in the source just before a loop, and means the same as inside it.
+
+Only names from the loop's own text are used, since others may be hidden there. Of those, only ones
+that neither the loop nor its header changes, and that are safe to read before the loop has begun.
+"""
 
 from __future__ import annotations
 
-from collections import Counter
 from typing import Final
 
+from frontends.flow.aliasing import MAY, Footprint, overlap
 from frontends.flow.facts import LoopFacts
 from frontends.flow.routine import RoutineFacts
-from frontends.flow.scan import expressions_of, statements_in, variables_in
-from frontends.ir import Inquiry, Kind, Member, Ref, Storage, Variable
-from frontends.symbolic.linear import Atom, Linear
+from frontends.flow.scan import expressions_of, parts_of, statements_in
+from frontends.ir import Constant, Expr, Inquiry, Kind, Member, Ref, Storage, Variable
+from frontends.symbolic.linear import Linear
+
+
+class Name:
+    """The text of an integer variable, component or inquiry, and its value before the loop."""
+
+    def __init__(self, text: str, signed: bool, value: Linear) -> None:
+        self.text: Final = text
+        self.signed: Final = signed
+        self.value: Final = value
 
 
 class Names:
     def __init__(self, facts: RoutineFacts, loop: LoopFacts) -> None:
         self._facts: Final = facts
         self._loop: Final = loop
-        self._values: Final = [(each, self._value(_ref(each))) for each in self._visible()]
-
-    def _visible(self) -> list[Variable]:
-        """Integer scalars that can surely be named, and read, before the loop; its own first."""
-        scan = self._facts.cursor.scan
-        found: dict[Variable, None] = {}
-        for statement in statements_in((self._loop.statement,)):
+        self._writes: Final = self._written()
+        found: dict[str, Name] = {}
+        for statement in statements_in((loop.statement,)):
             for expr in expressions_of(statement):
-                found.update(dict.fromkeys(variables_in(expr)))
-        uses = Counter(variable.name for variable in scan.variables.values())
-        for variable in scan.variables.values():
-            if uses[variable.name] == 1 and variable.key not in scan.declared:
-                found[variable] = None
-        return [variable for variable in found if _is_plain_integer(variable)]
+                for part in parts_of(expr):
+                    if isinstance(part, (Ref, Inquiry)) and part.text and part.text not in found:
+                        self._add(part, statement is loop.statement, found)
+        self.all: Final = list(found.values())
 
-    def _value(self, expr: Ref | Inquiry) -> Linear:
+    def _written(self) -> list[Footprint]:
+        loop, accesses = self._loop, self._facts.accesses
+        writes = list(self._facts.cursor.survey.outline(loop.statement).writes)
+        position = loop.start - 1
+        while position >= 0 and accesses[position].place.serial == loop.statement.place.serial:
+            if accesses[position].write:
+                writes.append(accesses[position].footprint)
+            position -= 1
+        return writes
+
+    def _add(self, expr: Ref | Inquiry, in_header: bool, found: dict[str, Name]) -> None:
+        element = expr.type
+        if element.kind is not Kind.INTEGER or (not element.signed and element.bits >= 64):
+            return
+        if not (in_header or _is_always_there(expr)) or not self._is_steady(expr):
+            return
         cursor, loop = self._facts.cursor, self._loop
         cursor.state, cursor.depth, cursor.memory.fixed = loop.entry, loop.depth - 1, loop.fixed
-        return self._facts.evaluator.quietly(expr)
+        recording, cursor.recording = cursor.recording, False
+        value = self._facts.evaluator.scalar(expr)
+        cursor.recording = recording
+        if value is not None and value.atoms:
+            found[expr.text] = Name(expr.text, element.signed, value)
 
-    def holder(self, value: Linear) -> tuple[Variable, int, int] | None:
-        """A variable v, a sign s and a constant c such that the value is s*v + c."""
-        best: tuple[Variable, int, int] | None = None
-        for variable, held in self._values:
+    def _is_steady(self, expr: Expr) -> bool:
+        aliasing = self._facts.cursor.aliasing
+        for part in parts_of(expr):
+            if not isinstance(part, Ref):
+                if part is not expr and not isinstance(part, Constant):
+                    return False
+                continue
+            base = part.base
+            if part.indirect or (isinstance(base, Variable) and not _is_users(base)):
+                return False
+            only_shape = isinstance(expr, Inquiry) and part is expr.array
+            read = aliasing.footprint_of(part)
+            for write in self._writes:
+                # Where pointers merely may overlap, the verdict assumes that they do not.
+                if overlap(write, read) == MAY and (write.reshapes or not only_shape):
+                    return False
+        return True
+
+    def holder(self, value: Linear) -> tuple[Name, int, int] | None:
+        """A name v, a sign s and a constant c such that the value is s*v + c."""
+        best: tuple[Name, int, int] | None = None
+        for name in self.all:
             for sign in (1, -1):
-                gap = value.plus(held, -sign)
-                if held.atoms and not gap.atoms:
+                gap = value.plus(name.value, -sign)
+                if not gap.atoms:
                     if sign == 1 and gap.constant == 0:
-                        return variable, 1, 0
-                    best = best or (variable, sign, gap.constant)
+                        return name, 1, 0
+                    best = best or (name, sign, gap.constant)
         return best
 
-    def text(self, atom: Atom) -> str | None:
-        """The user's own words for it, if they are safe to evaluate and give it there."""
-        expr = self._facts.evaluator.spellings.get(atom.number)
-        if expr is None or not expr.text or expr.type.kind is not Kind.INTEGER or expr.type.wraps:
-            return None
-        ref = expr if isinstance(expr, Ref) else expr.array
-        if not isinstance(ref.base, Variable) or ref.base.optional or ref.indirect:
-            return None
-        if ref.base.key in self._facts.cursor.scan.declared:
-            return None
-        safe = all(isinstance(selector, Member) for selector in ref.path)
-        return expr.text if safe and self._value(expr).same(atom.value) else None
+
+def _is_users(variable: Variable) -> bool:
+    return variable.storage is not Storage.TEMPORARY and not variable.volatile
 
 
-def _ref(variable: Variable) -> Ref:
-    return Ref(variable, (), variable.type, variable.name)
-
-
-def _is_plain_integer(variable: Variable) -> bool:
-    element = variable.type
-    if variable.dimensions or variable.volatile or variable.optional or variable.allocatable:
+def _is_always_there(expr: Ref | Inquiry) -> bool:
+    """Whether it can be read even where the loop would not have come to it."""
+    ref = expr if isinstance(expr, Ref) else expr.array
+    if not isinstance(ref.base, Variable) or ref.base.optional or ref.base.allocatable:
         return False
-    fits = element.signed or element.bits < 64
-    return element.kind is Kind.INTEGER and fits and variable.storage is not Storage.TEMPORARY
+    if isinstance(expr, Inquiry):
+        return not ref.path
+    return len(ref.path) < 2 and all(isinstance(selector, Member) for selector in ref.path)

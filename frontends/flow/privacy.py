@@ -14,7 +14,7 @@ from frontends.flow.coverage import Use, declared_bounds, is_covered, shared_dep
 from frontends.flow.facts import Access, LoopFacts
 from frontends.flow.locations import INDEX, Location, Step
 from frontends.flow.routine import RoutineFacts
-from frontends.ir import Storage, Variable
+from frontends.ir import Kind, Storage, Variable
 from frontends.problems.encoding import contradictory
 from frontends.symbolic.formula import all_of, at_most
 from frontends.symbolic.linear import Linear
@@ -54,29 +54,32 @@ class Privacy:
 
     def status(self, variable: Variable, loop: LoopFacts) -> int:
         accesses = self.accesses(variable, loop)
-        if not self._can_be_copied(variable) or any(access.indirect for access in accesses):
+        if not self._can_be_copied(variable, loop) or any(access.indirect for access in accesses):
             return NOT_PRIVATE
         writes = [access for access in accesses if access.write]
-        reshaped = any(not write.location.steps for write in writes)
         for read in accesses:
-            if (
-                read.write
-                or read.fresh
-                or (read.shape_only and not reshaped and not read.location.steps)
-            ):
-                continue
-            if self._dominator(read) >= loop.start:
-                continue
-            if not is_covered(self.facts.atoms, use_by(read), writes, loop.depth):
+            matters = not read.write and _can_see(read, writes)
+            if matters and self._sees_older(read, writes, loop.start, loop.depth):
                 return NOT_PRIVATE
         if not self.is_live_after(variable, loop):
             return PRIVATE
         return LAST_PRIVATE if self._is_overwritten(variable, loop, writes) else NOT_PRIVATE
 
-    def _can_be_copied(self, variable: Variable) -> bool:
-        """Not an array of unknown size, nor a variable whose accesses others may watch."""
-        if variable.volatile or variable.threadprivate:
+    def _can_be_copied(self, variable: Variable, loop: LoopFacts) -> bool:
+        """Not an array of unknown size, nor a variable that others watch or keep the address of."""
+        cursor = self.facts.cursor
+        if variable.volatile or variable.threadprivate or variable.key in cursor.scan.watched:
             return False
+        if cursor.location_of(variable).region.scope >= loop.depth:
+            return False
+        if cursor.aliasing.storage_of(variable).addressed:
+            for access in self.facts.accesses[loop.start : loop.stop]:
+                if (
+                    access.write
+                    and access.footprint.kind is Kind.POINTER
+                    and access.born < loop.depth
+                ):
+                    return False
         sized = variable.allocatable or variable.assumed_shape
         return sized or all(dimension.upper is not None for dimension in variable.dimensions)
 
@@ -130,16 +133,17 @@ class Privacy:
             return True
         reads, writes = self._reads.get(variable.key, []), self._writes.get(variable.key, [])
         end = len(self.facts.accesses)
+        own = between(writes, loop.start, loop.stop)
         for read in between(reads, outermost.start, loop.start):
             floor = shared_depth(read.nest, loop.nest)
             start = loop.nest[floor - 1].start
-            if read.born < floor and self._sees_older(
-                read, between(writes, start, loop.start), start, floor
-            ):
+            matters = read.born < floor and _can_see(read, own)
+            if matters and self._sees_older(read, between(writes, start, loop.start), start, floor):
                 return True
         later = between(writes, loop.stop, end)
         for read in between(reads, loop.stop, end):
-            if self._sees_older(read, later, loop.stop, shared_depth(read.nest, loop.nest)):
+            floor = shared_depth(read.nest, loop.nest)
+            if _can_see(read, own) and self._sees_older(read, later, loop.stop, floor):
                 return True
         return False
 
@@ -157,6 +161,12 @@ class Privacy:
             if not by_name and overlap(footprint, read.footprint) != NEVER:
                 return True
         return False
+
+
+def _can_see(read: Access, writes: list[Access]) -> bool:
+    """A use of an array's bounds sees only writes of all of it."""
+    depth = len(read.location.steps)
+    return not read.shape_only or any(len(write.location.steps) <= depth for write in writes)
 
 
 def _stays_inside(write: Access) -> bool:

@@ -22,5 +22,6 @@ class RoutineFacts:
         self.atoms: Final = cursor.atoms
         self.accesses: Final = cursor.accesses
         self.loops: Final = cursor.loops  # in the order of the text, hidden ones too
+        self.results: Final = walker.results
         self.promises: Final = walker.promises
         self.assume_no_alias: Final = assume_no_alias

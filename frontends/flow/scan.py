@@ -114,6 +114,11 @@ def scalar_of(ref: Ref) -> Variable | None:
     )
 
 
+def _has_address(expr: Expr) -> bool:
+    through_pointer = isinstance(expr, Ref) and not isinstance(expr.base, Variable)
+    return through_pointer or expr.type.kind is Kind.POINTER
+
+
 class Scan:
     """A routine's variables, its calls, and what it does with pointers."""
 
@@ -127,6 +132,10 @@ class Scan:
         self.pointer_stores: list[Assign] = []
         self.handed_out: list[Expr] = []  # pointers given to a callee or turned into integers
         self.reassigned: list[Ref] = []  # pointers that a callee may point elsewhere
+        # What a library routine that gives out a pointer was given: it may point into those.
+        self.pointed_into: list[Expr] = []
+        self.reinterprets = False  # such a pointer may have another type than its target
+        self.watched: set[str] = set()  # given to unseen code that may keep them: a finaliser
         self.anything_goes = False  # a statement was not understood
         self._effects: dict[int, list[Call | Opaque]] = {}
         for statement in statements_in(routine.body):
@@ -168,9 +177,25 @@ class Scan:
             effects.append(expr)
             self._hand_out(list(expr.reads))
             self._reassign([*expr.writes, *expr.defines])
+            self._opaque(expr)
             self.anything_goes = self.anything_goes or expr.reach is Reach.EVERYTHING
         elif isinstance(expr, Address):
             self.addresses.append(expr)
+
+    def _opaque(self, expr: Opaque) -> None:
+        written = [*expr.writes, *expr.defines]
+        if expr.type.kind is Kind.POINTER or any(ref.type.kind is Kind.POINTER for ref in written):
+            operands = [*expr.reads, *expr.writes, *expr.defines]
+            self.pointed_into.extend([each for each in operands if _has_address(each)])
+            self.reinterprets = self.reinterprets or any(
+                each.type.kind is Kind.RECORD or each.type.kind is Kind.POINTER
+                for each in expr.reads
+            )
+        if expr.reach is not Reach.NOTHING:
+            for operand in (*expr.reads, *written):
+                ref = operand.target if isinstance(operand, Address) else operand
+                if isinstance(ref, Ref) and isinstance(ref.base, Variable) and not ref.path:
+                    self.watched.add(ref.base.key)
 
     def _hand_out(self, values: list[Expr]) -> None:
         self.handed_out.extend([value for value in values if value.type.kind is Kind.POINTER])

@@ -71,7 +71,7 @@ class Shapes:
         if dimensions and _are_constant(dimensions):
             return [self._axis(dimension, False) for dimension in dimensions]
         versions = self._versions(array)
-        if any(version.depth() > 0 for version in versions):
+        if versions:
             self._note_read(ref, array)
         return self._undeclared(array, dimensions, rank, versions)
 

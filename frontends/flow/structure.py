@@ -25,17 +25,18 @@ def backward_targets(block: Block) -> list[str]:
     """The labels that are jumped to from later in the block, but not within a hidden loop of it."""
     seen: set[str] = set()
     targets: dict[str, None] = {}
-    inner: dict[Statement, set[str]] = {}  # the labels of the outermost hidden loop around a jump
+    inner_jumps: set[Statement] = set()
     for statement in statements_in(block):
         if isinstance(statement, Label):
             seen.add(statement.name)
-        elif isinstance(statement, While) and statement.form == HIDDEN and statement not in inner:
+        elif isinstance(statement, While) and statement.form == HIDDEN:
             held = list(statements_in(statement.body))
-            inner.update(
-                dict.fromkeys(held, {each.name for each in held if isinstance(each, Label)})
-            )
-        elif isinstance(statement, Jump) and statement.label not in inner.get(statement, ()):
-            targets.update({statement.label: None} if statement.label in seen else {})
+            labels = {each.name for each in held if isinstance(each, Label)}
+            inner_jumps.update([e for e in held if isinstance(e, Jump) and e.label in labels])
+        elif (
+            isinstance(statement, Jump) and statement.label in seen and statement not in inner_jumps
+        ):
+            targets[statement.label] = None
     return list(targets)
 
 

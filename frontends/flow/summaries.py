@@ -15,15 +15,17 @@ from frontends.flow.aliasing import ALLOCATED, ENTRY, POINTEES, VARIABLE, Origin
 from frontends.flow.coverage import Use, is_covered, use_by
 from frontends.flow.effects import Bound, Box, Component, Effect, Hindrance, Input, Summary
 from frontends.flow.facts import Access
-from frontends.flow.guards import Guard
 from frontends.flow.locations import FLAT, OVERLAID, Step
 from frontends.flow.routine import RoutineFacts
 from frontends.ir import UNKNOWN, Storage, Type, Variable
+from frontends.problems.encoding import contradictory
 from frontends.symbolic.atoms import factors_of
+from frontends.symbolic.formula import Formula, all_of
 from frontends.symbolic.linear import Atom, Linear
 
 MAX_BOXES: Final = 3  # for one part of one target; more become their hull
 MAX_PARTS: Final = 24  # components of one target; more become all of it
+MAX_IMPLIED_TESTS: Final = 4
 MAX_ACCESSES_FOR_COVERAGE: Final = 300
 
 
@@ -31,7 +33,9 @@ def summarize(facts: RoutineFacts) -> Summary:
     summarizer = _Summarizer(facts)
     for access in facts.accesses:
         summarizer.add(access)
-    return Summary(facts.routine.parameters, summarizer.effects(), _hindrances(facts))
+    return Summary(
+        facts.routine.parameters, summarizer.effects(), _hindrances(facts), summarizer.result()
+    )
 
 
 def widened(summary: Summary, previous: Summary) -> Summary:
@@ -112,7 +116,7 @@ class _Summarizer:
         if access.write:
             self.writes.setdefault(location.region.key, []).append(access)
         fresh = not access.write and (access.fresh or self._is_fresh(access, earlier))
-        unconditional = _is_unconditional(access.guard) and access.doubt is None
+        unconditional = access.doubt is None and self._is_unconditional(access)
         key = (location.key(), access.write, fresh, unconditional, access.shape_only)
         if key in self.seen:
             return
@@ -142,6 +146,19 @@ class _Summarizer:
             )
         )
 
+    def _is_unconditional(self, access: Access) -> bool:
+        """Whether only loops stand before it, or tests that they imply: `if (n < 1) return`."""
+        bounds: list[Formula] = []
+        tests: list[Formula] = []
+        guard = access.guard
+        while guard.parent is not None:
+            (bounds if guard.is_domain or guard.is_fact else tests).append(guard.formula)
+            guard = guard.parent
+        if not tests or not access.write or not access.nest:
+            return not tests
+        test = all_of(tests)
+        return test.size <= MAX_IMPLIED_TESTS and contradictory([test.negation(), *bounds])
+
     def _is_fresh(self, read: Access, writes: list[Access]) -> bool:
         if not writes or len(self.facts.accesses) > MAX_ACCESSES_FOR_COVERAGE:
             return False
@@ -164,6 +181,11 @@ class _Summarizer:
                     group = [self._merged(group)]
                 effects.extend(group)
         return tuple(sorted(effects, key=_is_write))
+
+    def result(self) -> Bound:
+        """The function's value, if that is one polynomial in its inputs."""
+        bounds = {self._bound(value) for value in self.facts.results}
+        return bounds.pop() if len(bounds) == 1 and not self.facts.routine.entries else None
 
     def _merged(self, group: list[Effect]) -> Effect:
         first = group[0]
@@ -283,14 +305,6 @@ def _outline(step: Box | Component) -> str:
 
 def _whole(effect: Effect) -> Effect:
     return replace(effect, steps=(), certain=False, shape_only=False)
-
-
-def _is_unconditional(guard: Guard) -> bool:
-    while guard.parent is not None:
-        if not (guard.is_domain or guard.is_fact):
-            return False
-        guard = guard.parent
-    return True
 
 
 def _hull(boxes: list[Box]) -> Box:

@@ -30,10 +30,12 @@ from frontends.ir import (
     Ref,
     Return,
     Statement,
+    Storage,
     Variable,
     While,
 )
 
+_LASTING: Final = (Storage.STATIC, Storage.GLOBAL)
 REACHES: Final = {Reach.NOTHING: 0, Reach.GLOBALS: GLOBALS, Reach.EVERYTHING: EVERYTHING}
 
 
@@ -171,7 +173,7 @@ class Survey:
             outline.jumps[statement.label] = None
         elif isinstance(statement, Return):
             outline.returns = True
-        elif isinstance(statement, Declare):
+        elif isinstance(statement, Declare) and statement.variable.storage not in _LASTING:
             outline.writes[self._aliasing.footprint_of_variable(statement.variable)] = None
         else:
             self._add_blocks(statement, outline)

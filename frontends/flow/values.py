@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from typing import Final
 
-from frontends.flow.arithmetic import integer_result, interval_of
+from frontends.flow.arithmetic import as_offset, integer_result, interval_of
 from frontends.flow.calls import CallSites
 from frontends.flow.cursor import Cursor
 from frontends.flow.facts import Doubt
@@ -63,8 +63,6 @@ class Evaluator:
         self.cursor: Final = cursor
         self.locator: Final = Locator(cursor, self)
         self.calls: Final = CallSites(cursor, self)
-        # An expression for some atoms, from which a run-time test can be written.
-        self.spellings: dict[int, Ref | Inquiry] = {}
         self.arrays_seen = 0  # counts the array-valued references evaluated
 
     def read(self, expr: Expr) -> None:
@@ -108,16 +106,10 @@ class Evaluator:
         if isinstance(expr, Call):
             return self.calls.result(expr)
         if isinstance(expr, Inquiry):
-            return self._spelt(self.locator.shapes.answer(expr), expr)
+            return self.locator.shapes.answer(expr)
         if isinstance(expr, Address):
             return self.locator.address(expr.target)
         return self._opaque(expr)
-
-    def _spelt(self, value: Linear, expr: Ref | Inquiry) -> Linear:
-        atom = value.as_atom()
-        if atom is not None:
-            self.spellings.setdefault(atom.number, expr)
-        return value
 
     def _load(self, ref: Ref) -> Linear:
         cursor, variable = self.cursor, scalar_of(ref)
@@ -129,7 +121,7 @@ class Evaluator:
         cursor.record_ref(ref, False, location)
         if isinstance(ref.base, Variable) and ref.base.volatile:
             return self.typed(cursor.unknown(ref.text), ref, ref.text)
-        return self._spelt(self.locator.contents(ref, location), ref)
+        return self.locator.contents(ref, location)
 
     def typed(self, unknown: Linear, expr: Expr, name: str) -> Linear:
         """Gives a new unknown value what its type implies: a range, or something to point to."""
@@ -183,7 +175,8 @@ class Evaluator:
     def _pointer(self, expr: Operation, operands: list[Linear]) -> Linear:
         cursor, operator = self.cursor, expr.operator
         if operator in ("+", "-") and len(operands) == 2 and is_whole(expr.operands[1].type):
-            distance = cursor.atoms.multiply(operands[1], self.locator.shapes.row_size(expr.type))
+            rows = as_offset(cursor.atoms, operands[1])
+            distance = cursor.atoms.multiply(rows, self.locator.shapes.row_size(expr.type))
             return operands[0].plus(distance, 1 if operator == "+" else -1)
         if operator == "allocate":
             address = cursor.atoms.leaf(cursor.depth)

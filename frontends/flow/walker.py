@@ -30,6 +30,7 @@ from frontends.ir import (
     Ref,
     Return,
     Statement,
+    Storage,
     Variable,
     While,
 )
@@ -43,12 +44,25 @@ class Walker:
         self.evaluator: Final = Evaluator(cursor)
         self.loops: Final = LoopWalker(cursor, self)
         self.arriving: dict[str, list[State]] = {}  # jumps whose label is still ahead
+        self.results: list[Linear | None] = []  # the integer returned at each way out
         self.promises: list[tuple[Assume, Formula, Guard]] = []
 
     def run(self) -> None:
         for label in self.cursor.routine.entries:
             self.fork(label)
         self.block(self.cursor.routine.body)
+        self._note_result()
+
+    def _note_result(self) -> None:
+        cursor = self.cursor
+        if cursor.recording and cursor.state.guard is not DEAD:
+            named = [
+                each for each in cursor.scan.variables.values() if each.storage is Storage.RESULT
+            ]
+            known = (
+                len(named) == 1 and named[0].type.kind is Kind.INTEGER and not named[0].dimensions
+            )
+            self.results.append(cursor.memory.lookup(cursor.state, named[0]) if known else None)
 
     def fork(self, label: str | None) -> None:
         """Control may go on here, or at the label, or with None leave the routine."""
@@ -182,7 +196,11 @@ class Walker:
         cursor = self.cursor
         if statement.value is not None:
             self.begin(statement)
-            self.evaluator.read(statement.value)
+            value = self.evaluator.value(statement.value)
+            if cursor.recording and not statement.stops and cursor.state.guard is not DEAD:
+                self.results.append(value if statement.value.type.kind is Kind.INTEGER else None)
+        elif not statement.stops:
+            self._note_result()
         if statement.stops:
             cursor.obstruct(Doubt("early-exit", "the program may be stopped"), True)
         elif cursor.recording and cursor.state.guard is not DEAD:
@@ -192,7 +210,11 @@ class Walker:
 
     def _declare(self, variable: Variable) -> None:
         cursor = self.cursor
-        cursor.location_of(variable).region.born = cursor.depth
+        region = cursor.location_of(variable).region
+        region.scope = cursor.depth
+        if variable.storage is not Storage.LOCAL and variable.storage is not Storage.TEMPORARY:
+            return
+        region.born = cursor.depth
         cursor.clobber([cursor.aliasing.footprint_of_variable(variable)])
         self.evaluator.locator.shapes.declare(variable)
 
@@ -201,7 +223,7 @@ class Walker:
         recording, cursor.recording = cursor.recording, False
         formula = self.evaluator.truth(statement.condition)
         cursor.recording = recording
-        if recording and cursor.state.guard is not DEAD:
+        if recording and statement.text and cursor.state.guard is not DEAD:
             self.promises.append((statement, formula, cursor.state.guard))
         cursor.state.guard = cursor.state.guard.with_fact(formula)
 

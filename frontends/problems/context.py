@@ -132,5 +132,7 @@ def _example(formulas: list[Formula]) -> list[tuple[Atom, int]]:
     encoding = Encoding()
     for formula in formulas:
         encoding.require(formula)
-    finding = encoding.region(encoding.close(), "default").find()
-    return list(zip(encoding.atoms.values(), finding.point, strict=True)) if finding.found else []
+    region = encoding.region(encoding.close(), "default")
+    finding = region.find()
+    point = region.true_point(finding.point) if finding.found else None
+    return [] if point is None else list(zip(encoding.atoms.values(), point, strict=True))

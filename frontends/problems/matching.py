@@ -67,17 +67,9 @@ def _differs_within(ones: list[Linear], others: list[Linear]) -> int:
     return depth
 
 
-def last_pointer(location: Location) -> Location:
-    """The part of it that ends with the last pointer followed; just its region if there is none."""
-    steps = location.steps
-    while steps and steps[-1].kind != FOLLOW:
-        steps = steps[:-1]
-    return Location(location.region, steps)
-
-
 def pointers_differ_within(one: Location, other: Location) -> int:
     """As `Match.moving`, but also where the two take their pointers from different cells."""
-    first, second = last_pointer(one), last_pointer(other)
+    first, second = one.pointee(), other.pointee()
     if first.outline() != second.outline():
         return ALWAYS
     return _differs_within(first.values(), second.values())
