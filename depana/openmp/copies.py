@@ -18,7 +18,7 @@ STACK_BYTES = 1 << 20  # of copies for one loop; threads commonly get stacks of 
 _ELEMENT_BYTES = 8  # where the type does not tell
 _NAME = re.compile(r"[^\W\d][\w$]*")
 _DECLARES_STATIC = re.compile(r"\b(static|extern)\b|^\s*(\w+\s*:\s*)?block\s*(!|$)", re.IGNORECASE)
-_NAMELIST = re.compile(r"^[ \t\d]*namelist\s*/((?:.*&.*\n|.*\n(?= {5}\S))*.*)", re.I | re.M)
+_NAMELIST = re.compile(r"^[ \t\d]*namelist\s*/((?:.*&.*\n|.*\n(?= {5}\S))*.*)", re.MULTILINE)
 _OUTLIVING = (ir.Storage.STATIC, ir.Storage.GLOBAL)
 
 
@@ -128,7 +128,7 @@ class Copies:
             reshaped = any(each.write and not each.location.steps for each in accesses)
             faults |= {
                 "is optional, and may be absent": variable.optional,
-                "is in a NAMELIST": name in self._namelist_words(),
+                "is in a NAMELIST": self._is_in_namelist(variable, name),
                 "shares storage through EQUIVALENCE": self._is_equivalenced(variable),
                 "has a type that is not known": kind is ir.Kind.UNKNOWN,
                 "may be polymorphic": kind is ir.Kind.RECORD and is_dynamic,
@@ -140,9 +140,12 @@ class Copies:
             if applies:
                 raise _unfit(name, clause, fault)
 
-    def _namelist_words(self) -> set[str]:
-        groups = _NAMELIST.findall("\n".join(self._source.lines))
-        return {word.lower() for group in groups for word in _NAME.findall(group)}
+    def _is_in_namelist(self, variable: ir.Variable, name: str) -> bool:
+        lines = self._source.lines
+        if variable.storage is not ir.Storage.GLOBAL:
+            lines = lines[self._facts.routine.place.line : self._loop.statement.place.line]
+        groups = _NAMELIST.findall("\n".join(lines).lower())
+        return any(name in _NAME.findall(group) for group in groups)
 
     def _is_equivalenced(self, variable: ir.Variable) -> bool:
         others = self._facts.cursor.scan.variables.values()

@@ -168,7 +168,7 @@ class Judgement:
     def _window(self) -> int | None:
         lengths = self._safe_lengths()
         is_plain = len(lengths) == 1 and lengths[0].isdecimal() and len(self._mark.loops) == 1
-        return int(lengths[0]) if is_plain else None
+        return (int(lengths[0]) or None) if is_plain else None
 
     def _safe_lengths(self) -> list[str]:
         return self._mark.directive.arguments("safelen") if self._mark.level is Level.LANES else []
