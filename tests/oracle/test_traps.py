@@ -12,10 +12,10 @@ FILES = sorted((Path(__file__).parent / "traps").iterdir())
 
 
 def holds(clause, loop):
-    """`lastprivate=t` needs that clause; `hides=k` forbids that name in conditions and steps."""
+    """`lastprivate=t` needs that clause; `hides=k` forbids that name in what the verdict rests on."""
     kind, name = clause.split("=")
     if kind == "hides":
-        texts = [loop.condition or "", *[each.step for each in loop.linear]]
+        texts = [loop.condition or "", *loop.assumes, *[each.step for each in loop.linear]]
         return not any(name in re.findall(r"\w+", text) for text in texts)
     return name in getattr(loop, kind)
 
