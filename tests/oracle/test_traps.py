@@ -12,7 +12,7 @@ FILES = sorted((Path(__file__).parent / "traps").iterdir())
 
 
 def holds(clause, loop):
-    """`lastprivate=t` needs that clause; `hides=k` forbids that name in what the verdict rests on."""
+    """`lastprivate=t` needs that clause; `hides=k` forbids k in conditions, promises and steps."""
     kind, name = clause.split("=")
     if kind == "hides":
         texts = [loop.condition or "", *loop.assumes, *[each.step for each in loop.linear]]

@@ -99,8 +99,9 @@ class _Trial:
     def _false_witnesses(self):
         entry = self.program.routines[-1]
         integers = {v.name for v in entry.parameters if v.type == "integer" and not v.dimensions}
-        # The step of a counted WHILE stands for all that the loop does to its index.
-        stepped = {v.index for v in walk(entry) if isinstance(v, Loop) and v.form == "while"}
+        # Unless it is a Fortran DO, one access stands for all that a loop does to its index.
+        is_c, loops = self.program.language == "c", [v for v in walk(entry) if isinstance(v, Loop)]
+        stepped = {loop.index for loop in loops if is_c or loop.form == "while"}
         checkable = [
             each
             for each in self.report.dependences
