@@ -9,8 +9,9 @@ from typing import TextIO
 from depana.report import words
 from depana.results import FileReport
 
+# Without newrank, Graphviz fails on some graphs of many nested boxes.
 _HEAD = """digraph dependences {
-  graph [fontname="Helvetica", labeljust="l", nodesep="0.6"];
+  graph [fontname="Helvetica", labeljust="l", nodesep="0.6", newrank="true"];
   node [fontname="Courier", shape="box"];
   edge [fontname="Helvetica", fontsize="10"];
 """
