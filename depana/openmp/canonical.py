@@ -36,7 +36,9 @@ _FOR = (
 )
 
 
-def check_form(facts: RoutineFacts, loop: LoopFacts, source: ir.SourceFile) -> None:
+def check_form(
+    facts: RoutineFacts, loop: LoopFacts, heading: list[ir.Statement], source: ir.SourceFile
+) -> None:
     """Raises a `RefusalError` if the loop does not have the form."""
     statement, index = loop.statement, loop.variable
     if statement.form in _FORMS:
@@ -45,7 +47,6 @@ def check_form(facts: RoutineFacts, loop: LoopFacts, source: ir.SourceFile) -> N
         wanted = "for" if source.language == "c" else "DO"
         advice = f"write it as a {wanted} loop that counts"
         raise RefusalError("loop-form", "OpenMP takes only loops with an index and a bound", advice)
-    heading = heading_of(facts, loop)
     if isinstance(statement, ir.While):
         _check_for(loop, statement, heading)
         _check_text(statement.place.line, index.name, source)
@@ -53,17 +54,6 @@ def check_form(facts: RoutineFacts, loop: LoopFacts, source: ir.SourceFile) -> N
         raise RefusalError("loop-form", f"its index {statement.index.text} is an associate name")
     _check_effects(facts, heading)
     _check_reads(facts, loop)
-
-
-def heading_of(facts: RoutineFacts, loop: LoopFacts) -> list[ir.Statement]:
-    """The loop and what else its first line was lowered to, such as a `for`'s start and step."""
-    serial = loop.statement.place.serial
-    return [
-        statement
-        for statement in statements_in(facts.routine.body)
-        if statement.place.serial == serial
-        and not isinstance(statement, ir.Label | ir.Declare | ir.Directive)
-    ]
 
 
 def _uncanonical(what: str) -> RefusalError:

@@ -7,6 +7,7 @@ from math import prod
 
 from depana.analysis.routines import RoutineAnalysis
 from depana.openmp.canonical import heading_reads
+from depana.openmp.directives import fortran_statements
 from depana.openmp.marking import Marking, RefusalError
 from depana.openmp.ranges import surely_iterates
 from depana.openmp.reductions import Reductions
@@ -18,7 +19,7 @@ STACK_BYTES = 1 << 20  # of copies for one loop; threads commonly get stacks of 
 _ELEMENT_BYTES = 8  # where the type does not tell
 _NAME = re.compile(r"[^\W\d][\w$]*")
 _DECLARES_STATIC = re.compile(r"\b(static|extern)\b|^\s*(\w+\s*:\s*)?block\s*(!|$)", re.IGNORECASE)
-_NAMELIST = re.compile(r"^[ \t\d]*namelist\s*/((?:.*&.*\n|.*\n(?= {5}\S))*.*)", re.MULTILINE)
+_NAMELIST = re.compile(r"^[ \t\d]*namelist\s*/(.*)", re.MULTILINE)
 _OUTLIVING = (ir.Storage.STATIC, ir.Storage.GLOBAL)
 
 
@@ -141,10 +142,10 @@ class Copies:
                 raise _unfit(name, clause, fault)
 
     def _is_in_namelist(self, variable: ir.Variable, name: str) -> bool:
-        lines = self._source.lines
-        if variable.storage is not ir.Storage.GLOBAL:
-            lines = lines[self._facts.routine.place.line : self._loop.statement.place.line]
-        groups = _NAMELIST.findall("\n".join(lines).lower())
+        """Groups are declared before a routine's first loop."""
+        start = 0 if variable.storage is ir.Storage.GLOBAL else self._facts.routine.place.line
+        stop = self._facts.loops[0].statement.place.line
+        groups = _NAMELIST.findall(fortran_statements(self._source, start, stop))
         return any(name in _NAME.findall(group) for group in groups)
 
     def _is_equivalenced(self, variable: ir.Variable) -> bool:

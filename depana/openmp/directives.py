@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from depana.options import Options
+from frontends.ir import SourceFile
 
 _OPENMP_VERSION = "_OPENMP=201511"
 _COMBINABLE = (
@@ -18,6 +19,8 @@ _COMBINABLE = (
     "|masked|master|kernels|serial"
 )
 _HEAD = re.compile(rf"(omp|acc)\s+(end)?\s*((?:(?:{_COMBINABLE})\s*)+|\w+)")
+_FREE_CONTINUATION = re.compile(r"&\s*\n\s*&?")
+_FIXED_CONTINUATION = re.compile(r"\n(?: {5}[^\s0]|\t[1-9])")
 _CLAUSE = re.compile(r"(\w*)\s*(\(?)")
 _LOOP_WORDS = frozenset(("do", "simd", "loop", "taskloop", "distribute"))
 _BLOCK_WORDS = frozenset((
@@ -91,6 +94,15 @@ def split(text: str, separators: str) -> list[str]:
         if depth == 0 and character == ")" and " " in separators:
             pieces.append("")
     return [piece.strip() for piece in pieces if piece.strip()]
+
+
+def fortran_statements(source: SourceFile, start: int, stop: int) -> str:
+    """Those lines with a statement on each, in lower case, for the few words that the IR lacks."""
+    lines = [line.partition("!")[0].lower() for line in source.lines[start:stop]]
+    if source.fixed_form:
+        code = [line for line in lines if line.strip() and line[0] not in "c*"]
+        return _FIXED_CONTINUATION.sub("", "\n".join(code)).replace(";", "\n")
+    return _FREE_CONTINUATION.sub(" ", "\n".join(lines)).replace(";", "\n")
 
 
 def as_compiled_with_openmp(options: Options | None) -> Options:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Iterator
 
 from depana.openmp.constructs import CallGraph, Constructs
-from depana.openmp.directives import Directive, parse
+from depana.openmp.directives import Directive, fortran_statements, parse
 from depana.openmp.marking import RefusalError
 from frontends import ir
 from frontends.flow.facts import LoopFacts
@@ -24,8 +24,7 @@ _NO_CODE = {
     "fixed": re.compile(r"[cC*]|\s*([#!]|$)"),
 }
 _DO = re.compile(r"[\s\d]*(?:\w+\s*:\s*)?d\s*o\s*(\d*)", re.IGNORECASE)
-_PROCEDURE = re.compile(r"(.*?)(?:subroutine|function|procedure)", re.IGNORECASE | re.DOTALL)
-_HEADING_LINES = 4
+_HEADING_LINES = 8
 # Outside any parallel construct of their own routine, these would bind to a caller's.
 _BINDING = (
     "do", "loop", "sections", "single", "workshare", "master", "masked", "barrier", "ordered",
@@ -44,13 +43,20 @@ class Placement:
         self._constructs = constructs
         self._calls = calls
         self._first_on_line: dict[int, int] = {}
-        self._labelled: set[int] = set()
+        self._lowered: dict[int, list[ir.Statement]] = {}  # by a source statement's serial
+        self._jumps: dict[str, list[ir.Statement]] = {}
         for statement in statements_in(routine.body):
             place = statement.place
             first = self._first_on_line.get(place.line, place.serial)
             self._first_on_line[place.line] = min(first, place.serial)
-            if isinstance(statement, ir.Label) and statement.name.isdigit():
-                self._labelled.add(place.serial)
+            self._lowered.setdefault(place.serial, []).append(statement)
+            if isinstance(statement, ir.Jump):
+                self._jumps.setdefault(statement.label, []).append(statement)
+
+    def heading(self, loop: LoopFacts) -> list[ir.Statement]:
+        """The loop and what else its first line does, such as a `for`'s start and step."""
+        lowered = self._lowered[loop.statement.place.serial]
+        return [s for s in lowered if not isinstance(s, ir.Label | ir.Declare | ir.Directive)]
 
     def check_unmarked(self, loop: LoopFacts) -> None:
         """The text is searched too, for directives that other macro settings would bring in."""
@@ -84,7 +90,15 @@ class Placement:
             raise RefusalError("shared-line", message, "move it to a line of its own")
         if any(map(_VENDOR_LINE.match, self._leading_lines(place))):
             raise RefusalError("other-directive", "another directive must stand right before it")
+        self._check_entries(loop)
         self._check_callees(loop)
+
+    def _check_entries(self, loop: LoopFacts) -> None:
+        """The verdict overlooks a jump that is never taken; a compiler does not."""
+        inside = set(statements_in(loop.statement.body))
+        labels = [each.name for each in inside if isinstance(each, ir.Label)]
+        if not all(inside.issuperset(self._jumps.get(label, ())) for label in labels):
+            raise RefusalError("jump-target", "a jump from outside enters its body")
 
     def _leading_lines(self, place: ir.Place) -> Iterator[str]:
         """The lines before it, nearest first, as far as the last that has code."""
@@ -111,7 +125,8 @@ class Placement:
         statement = loop.statement
         if self._is_pure():
             raise RefusalError("pure", "OpenMP is not allowed in a PURE or ELEMENTAL procedure")
-        if statement.place.serial in self._labelled:
+        lowered = self._lowered[statement.place.serial]
+        if any(isinstance(each, ir.Label) and each.name.isdigit() for each in lowered):
             advice = "put the label on a CONTINUE before it"
             raise RefusalError("jump-target", "a jump goes to its DO statement", advice)
         head = _DO.match(self.source.lines[statement.place.line - 1])
@@ -121,11 +136,15 @@ class Placement:
             raise RefusalError("shared-label", message, "give each loop its own END DO")
 
     def _is_pure(self) -> bool:
-        first = self.routine.place.line - 1
-        lines = self.source.lines[first : first + _HEADING_LINES]
-        heading = _PROCEDURE.match(" ".join(line.partition("!")[0] for line in lines))
-        prefixes = heading[1].lower() if heading else ""
-        return "impure" not in prefixes and (self.routine.elemental or "pure" in prefixes)
+        """A MODULE PROCEDURE has its prefixes in its interface, further up."""
+        first, name = self.routine.place.line - 1, re.escape(self.routine.name)
+        for start in (first, 0):
+            text = fortran_statements(self.source, start, first + _HEADING_LINES)
+            heading = re.search(rf"^(.*)(?:subroutine|function)\s*{name}\b", text, re.MULTILINE)
+            if heading is not None:
+                prefixes = heading[1]
+                return "impure" not in prefixes and ("pure" in prefixes or "elemental" in prefixes)
+        return self.routine.elemental
 
     def _check_callees(self, loop: LoopFacts) -> None:
         for callee in self._calls.reached(statements_in((loop.statement,))):

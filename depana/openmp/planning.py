@@ -85,7 +85,7 @@ def _marking(
         placement.check_unmarked(loop)
         _check_verdict(result, reductions)
         placement.check_room(loop)
-        check_form(routine.facts, loop, placement.source)
+        check_form(routine.facts, loop, placement.heading(loop), placement.source)
         return Copies(routine, loop, placement.source).marking()
     except RefusalError as refusal:
         return Marking(result, Reason(refusal.code, result.line, refusal.message, refusal.advice))

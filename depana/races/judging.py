@@ -238,13 +238,18 @@ class Judgement:
         neighbours = Neighbours(self._mark, self._constructs, self._facts.routine.body)
         if not neighbours.statements and not neighbours.escapes:
             return
-        mine = [each for each in sharing.accesses if self._reach(each) is not Reach.OWN]
+        outside = Sharing(self._routine, neighbours.team_mark(), self._constructs)
+        mine = [
+            each
+            for each in sharing.accesses
+            if self._reach(each) is not Reach.OWN or sharing.uses_original(each)
+            if outside.of_access(each) is not Reach.OWN
+        ]
         if neighbours.escapes and mine:
             message = "nothing waits for the loop to end, and what runs next is not known"
             yield Reason("no-barrier", self._result.line, message)
         serials = {each.place.serial for each in neighbours.statements}
         apart = (NEVER, UNLESS_ASSUMED) if self._facts.assume_no_alias else (NEVER,)
-        outside = Sharing(self._routine, neighbours.team_mark(), self._constructs)
         for other in self._facts.accesses:
             if other.place.serial not in serials or outside.of_access(other) is Reach.OWN:
                 continue

@@ -8,13 +8,12 @@ from dataclasses import dataclass
 from enum import Enum
 
 from depana.openmp.constructs import Construct, Constructs
-from depana.openmp.directives import Directive, parse, split
+from depana.openmp.directives import Directive, fortran_statements, parse, split
 from frontends import ir
 from frontends.flow.facts import LoopFacts
 
 _HEADING_LINES = 20
-_CONCURRENT = re.compile(r"concurrent\s*(\(.*)", re.DOTALL)
-_CONTINUED = re.compile(r"&\s*\n\s*&?|\n {5}[^\s0]")
+_CONCURRENT = re.compile(r"concurrent\s*(\(.*)")
 
 
 class Level(Enum):
@@ -94,9 +93,8 @@ def _associated(directive: Directive, inside: list[LoopFacts]) -> tuple[list[Loo
 
 def _locality(source: ir.SourceFile, line: int) -> Directive:
     """A DO CONCURRENT's SHARED and REDUCE, as clauses. Its LOCALs are variables of their own."""
-    lines = source.lines[line - 1 : line - 1 + _HEADING_LINES]
-    text = "\n".join(each.partition("!")[0] for each in lines).lower()
-    found = _CONCURRENT.search(_CONTINUED.sub(" ", text).partition("\n")[0].partition(";")[0])
+    text = fortran_statements(source, line - 1, line - 1 + _HEADING_LINES)
+    found = _CONCURRENT.search(text)
     directive = parse(f"omp concurrent {found[1] if found else ''}")
     assert directive is not None
     return directive

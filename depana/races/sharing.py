@@ -82,11 +82,13 @@ class Sharing:
 
     def _private_by_default(self) -> Iterator[ir.Variable]:
         yield from (loop.variable for loop in self.mark.loops if loop.variable is not None)
+        # The rule for DO indexes holds only within the text of a construct that makes threads.
+        is_outside = self.is_orphaned and self.mark.directive.is_any("do")
         for statement in self.region:
             if isinstance(statement, ir.Declare):
                 yield statement.variable
-            elif isinstance(statement, ir.Do) and isinstance(statement.index.base, ir.Variable):
-                yield statement.index.base
+            elif isinstance(statement, ir.Do) and not is_outside:
+                yield from filter(None, [scalar_of(statement.index)])
 
     def _allocations(self) -> Iterator[Origin]:
         """What every thread allocates for itself, before the loop."""
@@ -194,6 +196,14 @@ class Sharing:
             return Reach.SHARED
         return reach if self._points_to_copy(access, variable) else Reach.UNSURE
 
+    def uses_original(self, access: Access) -> bool:
+        """Whether the loop's own clauses fill a copy from the variable, or write one back."""
+        variable = access.location.region.variable
+        if variable is None or self._is_in_section(access):
+            return self._is_in_section(access)
+        items = self.items(self.mark.directive, variable)
+        return any(item.clause not in ("private", "shared") for item in items)
+
     def _is_in_section(self, access: Access) -> bool:
         """An update of `y[j]` under `reduction(+:y[0:n])`."""
         base = None if access.ref is None or not access.reduction else access.ref.base
@@ -263,12 +273,14 @@ class Sharing:
             ]
             return not access.write and access.ref in loaded[:1]
         serials = {each.place.serial for each in atomic.statements}
-        twins = [
-            each
-            for each in self.facts.accesses
-            if each.place.serial in serials and each.text == access.text
-        ]
-        return len({each.write for each in twins}) == 2
+        own = [each for each in self.facts.accesses if each.place.serial in serials]
+        reads = [each for each in own if not each.write]
+        updates = [each for each in own if each.write and any(_alike(each, r) for r in reads)]
+        return bool(updates) and _alike(access, updates[-1])
+
+
+def _alike(one: Access, other: Access) -> bool:
+    return one.text == other.text or one.location.key() == other.location.key()
 
 
 def _is_gang_loop(directive: Directive) -> bool:

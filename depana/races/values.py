@@ -40,10 +40,18 @@ class Values:
                 self._used.setdefault(variable, []).append(access)
         self.faults = list(self._faults())
         self._seeds = self._unsettled()
-        self._tainted = _spread(set(self._seeds), self._body)
+        # The serials of statements whose callees read one.
+        self._steered_calls = {
+            each.place.serial for seed in self._seeds for each in self._used[seed] if each.indirect
+        }
+        calling = [each for each in self._body if each.place.serial in self._steered_calls]
+        self._tainted = _spread(
+            {*self._seeds, *_assigned(statements_in(tuple(calling)))}, self._body
+        )
         self._steers_tests = any(
             self._is_tainted(expressions_of(each)) for each in self._body if blocks_of(each)
         )
+        self._steers_tests |= any(map(blocks_of, calling))
         self._asks_thread = any(map(_is_thread_number, expressions_in(self._body)))
 
     # Clauses that do not fit what the loop does
@@ -115,7 +123,6 @@ class Values:
         for variable, accesses in self._used.items():
             if any(loop.variable == variable for loop in sharing.mark.loops):
                 continue
-            is_written = any(each.write for each in accesses)
             if sharing.of_variable(variable) is not Reach.OWN:
                 # Updates in any order give the same last value, but not the same ones on the way.
                 is_unsettled = any(each.write and sharing.exclusions(each) for each in accesses)
@@ -123,7 +130,8 @@ class Values:
                 items = sharing.copying(variable)[1]
                 is_unsettled = not any(item.clause == "linear" for item in items)
             else:
-                is_unsettled = not is_written and (variable in differing or variable.threadprivate)
+                differs = variable in differing or variable.threadprivate
+                is_unsettled = differs and bool(sharing.exposed_reads(variable))
             if is_unsettled:
                 found.append(variable)
         return found
@@ -155,6 +163,8 @@ class Values:
         return self._is_steered(access)
 
     def _is_steered(self, access: Access) -> bool:
+        if access.place.serial in self._steered_calls and access.location.steps:
+            return True
         if access.ref is not None:
             return self._is_tainted(operands_of(access.ref))
         statements = [each for each in self._body if each.place.serial == access.place.serial]

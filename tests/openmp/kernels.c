@@ -141,7 +141,7 @@ void copies(int n, int k, DATA)
     a[i] = kept;
   }
   own_count = 2;
-  for (i = 0; i < n; i++)  // left threadprivate
+  for (i = 0; i < n; i++)  // left unknown
     b[i] = own_count;
 }
 
@@ -199,5 +199,19 @@ void offset(int n, int k, DATA)
   for (i = 0; i < n; i++) {  // marked private(t) if(k == 0 || k >= n || n + k <= 0)
     t = a[i + 100];
     a[i + 100 + k] = t + 1;
+  }
+}
+
+void jumps_never_taken(int n, int k, DATA)
+{
+  int i;
+  for (i = 0; i < n; i++) {  // left loop-form
+    if (0) return;
+    a[i] = 1;
+  }
+  if (0) goto inside;
+  for (i = 0; i < n; i++) {  // left jump-target
+  inside:
+    a[i] += 2;
   }
 }

@@ -1,6 +1,12 @@
 ! Each loop that `depana parallelize` must decide on says what it expects.
 module shared_data
   integer :: remote
+  interface
+    pure &
+    module subroutine cleared(x)
+      integer, intent(out) :: x(:)
+    end subroutine
+  end interface
 contains
   pure subroutine doubled(x)
     integer, intent(inout) :: x(:)
@@ -41,6 +47,16 @@ contains
     end do
   end subroutine
 end module
+
+submodule (shared_data) bodies
+contains
+  module procedure cleared
+    integer :: i
+    do i = 1, size(x)  ! left pure
+      x(i) = 0
+    end do
+  end procedure
+end submodule
 
 subroutine orphan(x)
   integer :: x(4), i
@@ -229,7 +245,7 @@ subroutine forms(n, k, a, b, c, s)
     end do
   end do
   forall (i = 1:n) b(i) = 1  ! left loop-form
-  do x = 1, 3  ! left serial
+  do x = 1, 3  ! left unknown
     a(int(x)) = 2
   end do
   t = 1; do i = 1, n  ! left shared-line
@@ -309,8 +325,11 @@ subroutine own_copies(n, k, a, b, c, s)
   integer, save :: own
   !$omp threadprivate(own)
   own = 3
-  do i = 1, n  ! left threadprivate
+  do i = 1, n  ! left unknown
     a(i) = own
+  end do
+  do i = 1, own  ! left threadprivate
+    b(i) = 0
   end do
 end subroutine
 

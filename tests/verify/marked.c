@@ -391,3 +391,36 @@ void accelerated(int n, int k, DATA)
   for (i = 1; i < n; i++)  // yes
     a[i] = a[i - 1];
 }
+
+static int own_offset(void) { return per_thread; }
+
+void subtle(int n, int k, DATA)
+{
+  int i, j = 0, t = 0;
+#pragma omp parallel for
+  for (i = 0; i < n; i++)  // unknown thread-value
+    a[i + own_offset()] = 0;
+#pragma omp parallel for
+  for (i = 0; i < n; i++)  // yes linear(j:1)
+#pragma omp atomic
+    a[j++] += 1;
+#pragma omp parallel for
+  for (i = 0; i < n; i++)  // no
+#pragma omp atomic
+    a[ 0 ] = a[0] + 1;
+#pragma omp parallel
+  {
+    struct { int offset, scratch; } own;
+    own.offset = omp_get_thread_num();
+#pragma omp master
+    t = 0;
+#pragma omp for reduction(+:t)
+    for (i = 0; i < n; i++)  // unknown no-barrier
+      t += b[i];
+#pragma omp for
+    for (i = 0; i < n; i++) {  // unknown thread-value
+      own.scratch = b[i];
+      a[i + own.offset] = own.scratch;
+    }
+  }
+}

@@ -96,6 +96,7 @@ subroutine regions(n, a, b, total, all_set)
 end subroutine
 
 subroutine orphaned(n, a, scratch)
+  use tallies
   integer :: n, i
   real :: a(n), scratch
   !$omp do
@@ -106,6 +107,12 @@ subroutine orphaned(n, a, scratch)
   !$omp do
   do i = 2, n  ! yes
     a(i) = a(i - 1)
+  end do
+  !$omp do
+  do i = 1, n  ! yes lastprivate(tally)
+    do tally = 1, 3
+      a(i) = a(i) + tally
+    end do
   end do
 end subroutine
 
