@@ -8,7 +8,8 @@ from collections.abc import Iterable, Iterator
 from typing import Any, TextIO
 
 from depana.report import data
-from depana.results import Dependence, FileReport, Report
+from depana.results import FileReport, Report
+from depana.table import KINDS, UNNAMED, DependenceTable, reason_for
 
 FORMAT = 1
 
@@ -59,9 +60,11 @@ def _file_pieces(file: FileReport) -> Iterator[str]:
     lead = "{"
     for name in data.field_names(FileReport):
         value = getattr(file, name)
-        if isinstance(value, tuple):
+        if isinstance(value, tuple | DependenceTable):
             yield f'{lead}\n    "{name}": '
-            lines = _dependence_lines(value) if name == "dependences" else map(encode, value)
+            lines: Iterator[str] = map(encode, value)
+            if name == "dependences":
+                lines = _dependence_lines(DependenceTable.of(value))
             yield from listed(lines, "    ")
         else:
             yield f'{lead}\n    "{name}": {encode(value)}'
@@ -75,24 +78,26 @@ class _Encodings(dict[Any, str]):
         return text
 
 
-def _dependence_lines(dependences: Iterable[Dependence]) -> Iterator[str]:
-    """Nearly all of a report, so it is spelled out, and each repeated part is encoded once."""
-    known = _Encodings()
-    witnesses: dict[int, str] = {}  # by identity: they hold dicts, and the file keeps them alive
-    for item in dependences:
-        source, sink, witness = item.source, item.sink, item.witness
-        proof = ""
-        if witness is not None:
-            proof = witnesses.get(id(witness), "")
-            if not proof:
-                proof = witnesses[id(witness)] = f', "witness": {encode(witness)}'
-        if item.reason is not None:
-            proof += f', "reason": {known[item.reason]}'
+def _dependence_lines(table: DependenceTable) -> Iterator[str]:
+    """Nearly all of a report, so each line is put together from pieces that are encoded once."""
+    known, ends, routes = _Encodings(), table.ends, table.routes
+    places = [f'{{"line": {end.line}, "text": {known[end.text]}}}' for end in ends]
+    vectors = [
+        f'"loops": {known[route.loops]}, "directions": {known[route.directions]}, '
+        f'"distances": {known[route.distances]}, "decided_by": {known[route.decided_by]}'
+        for route in routes
+    ]
+    proofs = ["" if route.witness is None else encode(route.witness) for route in routes]
+    for first, second, number in table.rows():
+        source, sink = ends[first], ends[second]
+        reason = reason_for(source, sink, routes[number])
+        if reason is None:
+            evidence = f'"exact", "witness": {proofs[number]}'
+        else:
+            evidence = f'"possible", "reason": {known[reason]}'
         yield (
-            f'{{"kind": "{item.kind}", "variable": {known[item.variable]}, '
-            f'"source": {{"line": {source.line}, "text": {known[source.text]}}}, '
-            f'"sink": {{"line": {sink.line}, "text": {known[sink.text]}}}, '
-            f'"loops": {known[item.loops]}, "directions": {known[item.directions]}, '
-            f'"distances": {known[item.distances]}, "certainty": "{item.certainty}", '
-            f'"decided_by": {known[item.decided_by]}{proof}}}'
+            f'{{"kind": "{KINDS[source.write, sink.write]}", '
+            f'"variable": {known[source.variable or sink.variable or UNNAMED]}, '
+            f'"source": {places[first]}, "sink": {places[second]}, '
+            f'{vectors[number]}, "certainty": {evidence}}}'
         )

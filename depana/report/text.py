@@ -124,9 +124,8 @@ def _details(
         yield _line(_DETAIL, f"and {words.counted(hidden, 'more reason')}: see --all", "dim")
     for advice in dict.fromkeys(reason.advice for reason in reasons if reason.advice):
         yield Line(_DETAIL, (("advice: ", "magenta"), (advice, "")))
-    shown = set(map(id, causes))
     for dependence in others:
-        if id(dependence) not in shown:
+        if dependence not in causes:
             yield _line(_DETAIL, _sentence(dependence, loop))
             yield from _evidence(file, dependence)
 
