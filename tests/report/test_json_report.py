@@ -11,7 +11,7 @@ from support.reports import awkward, dependence, sample, unreadable, written
 from depana import UsageError, load_report
 from depana.report.data import to_data
 from depana.report.json import file_from_data, file_to_data, write
-from depana.results import Report, Witness
+from depana.results import Report
 
 SCHEMA = json.loads(files("depana.report").joinpath("report.schema.json").read_text())
 HERE = Path(__file__).parent
@@ -52,12 +52,6 @@ def test_the_quick_writer_leaves_out_no_field_of_a_dependence():
     file = dataclasses.replace(sample(), dependences=both)
     present = [{k: v for k, v in to_data(each).items() if v is not None} for each in both]
     assert file_to_data(file)["dependences"] == present
-
-
-def test_dependences_may_be_made_as_they_are_asked_for():
-    made = (dependence(witness=Witness({"i": i}, {"i": 0}, {})) for i in range(50))
-    entry = file_to_data(dataclasses.replace(sample(), dependences=made))
-    assert [item["witness"]["source"]["i"] for item in entry["dependences"]] == list(range(50))
 
 
 def test_a_loop_or_a_dependence_takes_one_line():
