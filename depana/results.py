@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -129,7 +129,7 @@ class FileReport:
     language: str  # "fortran", "c", or "unknown" for a file that is neither
     diagnostics: tuple[Diagnostic, ...] = ()
     loops: tuple[Loop, ...] = ()
-    dependences: tuple[Dependence, ...] = ()
+    dependences: Sequence[Dependence] = ()
     expectations: tuple[Expectation, ...] = ()
     # The decoded text, for reports that quote it. Not part of the JSON.
     source_lines: tuple[str, ...] = field(default=(), repr=False, compare=False)

@@ -59,7 +59,11 @@ class Clauses:
 
     def _is_linear(self, variable: Variable) -> bool:
         step = self._loop.inductions.get(variable.key)
-        if step is None or variable.type.row or variable.threadprivate:
+        if (
+            step is None
+            or variable.type.row
+            or not self._privacy.can_be_listed(variable, self._loop)
+        ):
             return False
         if any(each.indirect for each in self._privacy.accesses(variable, self._loop)):
             return False
@@ -103,15 +107,14 @@ class Clauses:
         cursor, loop = self._privacy.facts.cursor, self._loop
         assert update.ref is not None
         base = update.ref.base
-        for variable in [base] if isinstance(base, Variable) else variables_in(base):
-            if variable.dimensions or variable.type.target or variable is base:
-                moves = (
-                    variable is not base
-                    and variable.key in cursor.survey.outline(loop.statement).assigned
-                )
-                if moves or cursor.location_of(variable).region.scope >= loop.depth:
-                    return False
-        return True
+        if isinstance(base, Variable):
+            return self._privacy.can_be_listed(base, loop)
+        assigned = cursor.survey.outline(loop.statement).assigned
+        return not any(
+            each.key in assigned or cursor.location_of(each).region.scope >= loop.depth
+            for each in variables_in(base)
+            if each.dimensions or each.type.target
+        )
 
 
 def _reduced_name(access: Access) -> str | None:

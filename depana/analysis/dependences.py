@@ -1,130 +1,138 @@
 """All dependences within one outermost loop.
 
-Accesses with one location under one guard form a *group*, and problems are posed for pairs of
-groups. Groups in one region meet by their subscripts; groups in different regions, only if the
-regions may overlap, and then wherever both run.
+Accesses that are alike in location and in the tests that bear on it form a *group*. Problems are
+posed for pairs of groups, and their answers are then handed out to the pairs of members.
 """
 
 from __future__ import annotations
 
 from typing import Final
 
-from depana.analysis.links import Link, Linker, Subscripts, unknown_condition
-from depana.results import Dependence, Reference
-from frontends.flow.aliasing import EVERYTHING, MAY, NEVER, UNLESS_ASSUMED, Footprint, overlap
+from depana.analysis.links import Link, Linker, unknown_condition
+from depana.analysis.meetings import Meeting, Meetings
+from depana.results import Dependence
+from depana.table import KINDS, End, Route, dependence
+from frontends.flow.aliasing import EVERYTHING, NEVER, Footprint, overlap
 from frontends.flow.facts import Access, Doubt, LoopFacts
-from frontends.problems.matching import ALWAYS, match, pointers_differ_within
-
-_ALIAS_ADVICE: Final = "if they never do, declare a C pointer restrict or give --assume-no-alias"
-_PARTS: Final = Doubt("overlay", "the two select parts of it in ways that cannot be compared")
+from frontends.flow.guards import Guard
+from frontends.problems.matching import ALWAYS
 
 
-class Meeting:
-    """How two groups can touch one cell: by `subscripts`, or where None, by overlapping."""
+class Member:
+    """An access, with the tests that its problems leave out."""
 
-    def __init__(self, subscripts: Subscripts | None, doubt: Doubt | None) -> None:
-        self.subscripts: Final = subscripts
-        self.doubt: Final = doubt
-        self.assumption = ""  # the promise that would rule it out
-        self.shallowest = 0  # the depths of the links for which it holds
-        self.deepest = ALWAYS
-        # From tests that the problem left out; they stand in the way of a proof to that depth.
-        self.caveat: Doubt | None = None
-        self.unproven_to = 0
+    def __init__(self, access: Access, linker: Linker) -> None:
+        self.access: Final = access
+        self.write: Final = access.write
+        self.slice: Final = linker.slicer.of(access.guard)
+        vaguest = self.slice.vaguest
+        varies = vaguest is not None and vaguest.depth > linker.context.kept
+        self.caveat: Final = unknown_condition(vaguest) if vaguest and varies else None
+        # It can be part of a proof for loops deeper than this.
+        self.unproven_to: Final[int] = self.slice.jump_depth if access.doubt is None else ALWAYS
+        self.number = -1  # among the ends of the file's table
+        self.targets: list[int] = []  # the rows of that table in which it is the source
+
+    def end(self) -> End:
+        access = self.access
+        variable = "" if access.footprint.reach else access.location.region.name
+        doubts = _described(access.doubt), _described(self.caveat)
+        return End(access.place.line, access.text, variable, self.write, doubts[0], doubts[1])
+
+
+def _described(doubt: Doubt | None) -> str | None:
+    return None if doubt is None else doubt.described()
+
+
+class Way:
+    """A link between two groups, by one meeting."""
+
+    def __init__(self, link: Link, meeting: Meeting) -> None:
+        self.link: Final = link
+        self.meeting: Final = meeting
+        self.proven: Final[bool] = link.proven and meeting.doubt is None
+        self.number = -1  # among the routes of the file's table
+        self.sampled = 0  # a bit for each sort of conflict of which one has been kept
+        self._backward: Way | None = None
+
+    def backward(self) -> Way:
+        if self._backward is None:
+            self._backward = Way(self.link.backward(), self.meeting)
+        return self._backward
+
+    def route(self) -> Route:
+        link, doubt = self.link, _described(self.meeting.doubt or self.link.doubt)
+        return Route(link.loops, link.directions, link.distances, link.stage, link.witness, doubt)
+
+
+def is_proven(source: Member, sink: Member, way: Way) -> bool:
+    return way.proven and max(source.unproven_to, sink.unproven_to) < way.link.depth
 
 
 class Conflict:
-    """A dependence, with what the verdict needs to know of it."""
+    """A dependence, with what a verdict needs to know of it."""
 
-    def __init__(self, source: Access, sink: Access, link: Link, meeting: Meeting) -> None:
-        self.source: Final = source
-        self.sink: Final = sink
-        self.link: Final = link
-        self.meeting: Final = meeting
-        certain = source.doubt is None and sink.doubt is None and meeting.doubt is None
-        self.proven: Final[bool] = certain and link.proven and meeting.unproven_to < link.depth
+    def __init__(self, source: Member, sink: Member, way: Way) -> None:
+        self.ends: Final = (source, sink)
+        self.way: Final = way
+        self.source: Final = source.access
+        self.sink: Final = sink.access
+        self.link: Final = way.link
+        self.meeting: Final = way.meeting
+        self.proven: Final = is_proven(source, sink, way)
         self.position = -1  # in the file's list of dependences
 
     def doubt(self) -> Doubt | None:
-        meeting = self.meeting
-        own = self.source.doubt or self.sink.doubt
-        return own or meeting.doubt or self.link.doubt or meeting.caveat
+        own = self.source.doubt or self.sink.doubt or self.meeting.doubt or self.link.doubt
+        return own or self.ends[0].caveat or self.ends[1].caveat
 
     def kind(self) -> str:
-        return "anti" if not self.source.write else "output" if self.sink.write else "flow"
+        return KINDS[self.source.write, self.sink.write]
 
     def variable(self) -> str:
         named = self.sink if self.source.footprint.reach else self.source
         return named.location.region.name
 
-    def record(self, source: Reference, sink: Reference) -> Dependence:
-        link, doubt = self.link, self.doubt()
-        return Dependence(
-            self.kind(),
-            self.variable(),
-            source,
-            sink,
-            link.loops,
-            link.directions,
-            link.distances,
-            "exact" if doubt is None else "possible",
-            link.stage,
-            link.witness if doubt is None else None,
-            None if doubt is None else doubt.described(),
-        )
+    def record(self) -> Dependence:
+        return dependence(self.ends[0].end(), self.ends[1].end(), self.way.route())
 
 
 class Group:
-    def __init__(self, first: Access, linker: Linker) -> None:
+    def __init__(self, first: Access) -> None:
         self.first: Final = first
-        self.slice: Final = linker.slicer.of(first.guard)
-        vaguest = self.slice.vaguest
-        self.caveat: Final = (
-            unknown_condition(vaguest) if vaguest and vaguest.depth > linker.context.kept else None
-        )
-        self.members: list[Access] = []
-        self.writes = False
-        self._seen: set[tuple[int, str, bool]] = set()
+        self.members: list[Member] = []
+        self.writers: list[Member] = []
+        self._seen: set[tuple[Guard, int, str, bool]] = set()
 
-    def add(self, access: Access) -> None:
-        key = (access.place.serial, access.text, access.write)
+    def add(self, member: Member) -> None:
+        """Once for all that one statement does twice."""
+        access = member.access
+        key = (access.guard, access.place.serial, access.text, access.write)
         if key not in self._seen:
             self._seen.add(key)
-            self.members.append(access)
-            self.writes = self.writes or access.write
-
-
-def grouped(accesses: list[Access], linker: Linker) -> dict[Footprint, list[Group]]:
-    groups: dict[tuple[object, ...], Group] = {}
-    by_footprint: dict[Footprint, list[Group]] = {}
-    for access in accesses:
-        key = (
-            access.footprint,
-            access.guard,
-            access.nest[-1],
-            access.location.key(),
-            access.restricted,
-            access.counts,
-            access.shape_only,
-        )
-        group = groups.get(key)
-        if group is None:
-            group = groups[key] = Group(access, linker)
-            by_footprint.setdefault(access.footprint, []).append(group)
-        group.add(access)
-    return by_footprint
+            self.members.append(member)
+            if access.write:
+                self.writers.append(member)
 
 
 class ConflictFinder:
+    """Lists every conflict. A subclass may do something else with each in `found`."""
+
     def __init__(self, linker: Linker) -> None:
-        self._linker: Final = linker
-        self._no_alias: Final = linker.facts.assume_no_alias
-        self._found: list[Conflict] = []
+        self.linker: Final = linker
+        self._meetings: Final = Meetings(linker.facts)
+        self.kept: list[Conflict] = []
+
+    def found(self, source: Member, sink: Member, way: Way) -> None:
+        self.kept.append(Conflict(source, sink, way))
 
     def conflicts(self, accesses: list[Access], of_counting: bool) -> list[Conflict]:
         """In the order of the text. Those between mere uses as a loop's index are a set apart."""
-        self._found = []
-        by_footprint = grouped(accesses, self._linker)
+        return self.among([Member(access, self.linker) for access in accesses], of_counting)
+
+    def among(self, members: list[Member], of_counting: bool) -> list[Conflict]:
+        self.kept = []
+        by_footprint = _grouped(members)
         for first, second in _pairs_that_may_overlap(list(by_footprint)):
             relation = overlap(first, second)
             if relation == NEVER:
@@ -133,118 +141,61 @@ class ConflictFinder:
             for position, one in enumerate(ones):
                 for other in others[position:] if first is second else others:
                     counting = one.first.counts and other.first.counts
-                    if (one.writes or other.writes) and counting == of_counting:
-                        self._between(one, other, relation)
-        self._found.sort(key=_text_order)
-        return self._found
+                    if (one.writers or other.writers) and counting == of_counting:
+                        self._hand_out(one, other, self._ways(one, other, relation))
+        self.kept.sort(key=_text_order)
+        return self.kept
 
-    def _between(self, one: Group, other: Group, relation: int) -> None:
-        exclusive_within = self._linker.slicer.exclusive_within(one.slice, other.slice)
-        if exclusive_within <= self._linker.context.kept:
-            return
-        for meeting in self._meetings(one.first, other.first, relation):
-            meeting.deepest = min(meeting.deepest, exclusive_within)
-            meeting.caveat = one.caveat or other.caveat
-            meeting.unproven_to = max(one.slice.jump_depth, other.slice.jump_depth)
-            links = self._linker.links(
-                one.first, other.first, meeting.subscripts or [], one is other
-            )
-            for link in links:
+    def _ways(self, one: Group, other: Group, relation: int) -> list[Way]:
+        ways: list[Way] = []
+        first, second = one.first, other.first
+        for meeting in self._meetings.between(first, second, relation):
+            doubtful = bool(first.doubt or second.doubt or meeting.doubt)
+            subscripts = meeting.subscripts or []
+            for link in self.linker.links(first, second, subscripts, one is other, doubtful):
                 if meeting.shallowest <= link.depth <= meeting.deepest:
-                    if link.carrier is None:
-                        self._within_iteration(one, other, link, meeting)
-                    elif link.forward:
-                        self._across_iterations(one, other, link, meeting)
+                    ways.append(Way(link, meeting))
+        return ways
+
+    def _hand_out(self, one: Group, other: Group, ways: list[Way]) -> None:
+        slicer, outermost = self.linker.slicer, self.linker.context.kept
+        for first in one.members if ways else []:
+            for second in other.members if first.write else other.writers:
+                deepest = slicer.exclusive_within(first.slice, second.slice)
+                for way in ways if deepest > outermost else []:
+                    if way.link.depth > deepest:
+                        continue
+                    if way.link.carrier is None:
+                        self._within_iteration(first, second, way, one is other)
+                    elif way.link.forward:
+                        self.found(first, second, way)
                     else:
-                        self._across_iterations(other, one, link, meeting)
+                        self.found(second, first, way)
 
-    def _across_iterations(self, early: Group, late: Group, link: Link, meeting: Meeting) -> None:
-        for source in early.members:
-            for sink in late.members:
-                if source.write or sink.write:
-                    self._found.append(Conflict(source, sink, link, meeting))
-
-    def _within_iteration(self, one: Group, other: Group, link: Link, meeting: Meeting) -> None:
-        backward: Link | None = None
-        for first in one.members:
-            for second in other.members:
-                one_instance = (
-                    first.place.serial == second.place.serial and first.nest is second.nest
-                )
-                if one_instance or not (first.write or second.write):
-                    continue
-                if first.order < second.order:
-                    self._found.append(Conflict(first, second, link, meeting))
-                elif one is not other:
-                    backward = backward or link.reversed()
-                    self._found.append(Conflict(second, first, backward, meeting))
-
-    def _meetings(self, one: Access, other: Access, relation: int) -> list[Meeting]:
-        first, second = one.location, other.location
-        if not _shape_matters(one, other) or not _shape_matters(other, one):
-            return []
-        if one.footprint.reach or other.footprint.reach:
-            return [Meeting(None, None)]
-        if first.region is not second.region:
-            return self._overlapping(one, other, relation, ALWAYS)
-        meetings: list[Meeting] = []
-        facts = self._linker.facts
-        found = match(facts.atoms, first, second, facts.routine.row_major)
-        if found is not None:
-            born = 0 if first.follows else max(one.born, other.born)
-            meetings.append(Meeting(found.pairs, None if found.exact else _PARTS))
-            meetings[-1].shallowest = max(born, found.moving) + 1
-            if found.moving > born:
-                message = f"where {_pointer_name(one)} points changes within the loop"
-                meetings.append(Meeting(None, Doubt("moving-pointer", message)))
-                meetings[-1].shallowest, meetings[-1].deepest = born + 1, found.moving
-        if first.follows or second.follows:
-            meetings.extend(
-                self._overlapping(one, other, relation, pointers_differ_within(first, second))
-            )
-        return meetings
-
-    def _overlapping(
-        self, one: Access, other: Access, relation: int, deepest: int
-    ) -> list[Meeting]:
-        first, second = sorted([_pointer_name(one), _pointer_name(other)])
-        names = f"{first} and {second}" if first != second else f"the targets of {first}"
-        if relation == MAY:
-            meeting = Meeting(None, Doubt("shared-storage", f"{names} may be the same storage"))
-            if first != second and _is_one_of_several(one) and _is_one_of_several(other):
-                # Buffers that change places: a promise can hold while both pointers stand still.
-                moving = max(each.location.region.address.depth() for each in (one, other))
-                still = Meeting(None, meeting.doubt)
-                still.assumption, still.shallowest = f"{names} do not overlap", moving + 1
-                still.deepest, meeting.deepest = deepest, moving
-                return [meeting, still]
-        else:
-            assert relation == UNLESS_ASSUMED
-            restricted = one.restricted != other.restricted and one.restricted and other.restricted
-            if self._no_alias or restricted:
-                return []
-            meeting = Meeting(None, Doubt("may-overlap", f"{names} may overlap", _ALIAS_ADVICE))
-            meeting.assumption = f"{names} do not overlap"
-        meeting.deepest = deepest
-        return [meeting]
+    def _within_iteration(self, first: Member, second: Member, way: Way, mirrored: bool) -> None:
+        one, other = first.access, second.access
+        if one.place.serial == other.place.serial and one.nest is other.nest:
+            return
+        if one.order < other.order:
+            self.found(first, second, way)
+        elif not mirrored:
+            self.found(second, first, way.backward())
 
 
-def _shape_matters(reader: Access, writer: Access) -> bool:
-    """A use of an array's bounds meets only the writes that can change them."""
-    if not reader.shape_only:
-        return True
-    if reader.location.region is writer.location.region:
-        return len(writer.location.steps) <= len(reader.location.steps)
-    return writer.footprint.reshapes
-
-
-def _is_one_of_several(access: Access) -> bool:
-    return not access.location.follows and len(access.location.region.origins) > 1
-
-
-def _pointer_name(access: Access) -> str:
-    steps = access.location.pointee().steps
-    return steps[-1].name if steps else access.location.region.name
+def _grouped(members: list[Member]) -> dict[Footprint, list[Group]]:
+    groups: dict[tuple[object, ...], Group] = {}
+    by_footprint: dict[Footprint, list[Group]] = {}
+    for member in members:
+        access = member.access
+        flags = access.counts + 2 * access.shape_only + 4 * (access.doubt is None)
+        where = (access.footprint, access.location.key(), access.restricted)
+        key = (where, id(member.slice.kept), access.nest[-1], flags, access.reduction)
+        group = groups.get(key)
+        if group is None:
+            group = groups[key] = Group(access)
+            by_footprint.setdefault(access.footprint, []).append(group)
+        group.add(member)
+    return by_footprint
 
 
 def _text_order(conflict: Conflict) -> tuple[int, int, int]:

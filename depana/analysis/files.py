@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from depana.analysis.assumptions import first_contradiction
+from depana.analysis.ledger import Ledger
 from depana.analysis.refinement import Refiner
-from depana.analysis.routines import Ledger, Nest, RoutineAnalysis
+from depana.analysis.routines import Nest, RoutineAnalysis
 from depana.results import Diagnostic, Expectation, FileReport
 from frontends import ir
 from frontends.flow.facts import Doubt, Obstacle
@@ -58,7 +59,7 @@ class FileAnalysis:
             self.source.language,
             tuple(self._diagnostics),
             tuple(self._ledger.loops),
-            tuple(self._ledger.dependences),
+            self._ledger.table,
             tuple(self._expectations),
             self.source.lines,
         )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Final
 
-from depana.analysis.refinement import Refiner, Vector
+from depana.analysis.refinement import Refiner, Request, Vector, all_vectors
 from depana.results import Witness
 from frontends.flow.coverage import shared_depth
 from frontends.flow.facts import Access, Doubt, LoopFacts
@@ -15,6 +15,10 @@ from frontends.problems.slicing import Slicer
 from frontends.symbolic.linear import Atom, Linear
 
 Subscripts = list[tuple[Linear, Linear]]
+
+# In a nest of more accesses, what is only possible is not refined below the loop that carries it.
+LARGE: Final = 100
+MAX_WORK: Final = 4_000_000  # for one nest: solver calls times their variables
 
 _UNDECIDED: Final = Doubt("undecided", "the solver could not decide it within its limits")
 _PRODUCTS: Final = Doubt(
@@ -44,15 +48,18 @@ class Link:
         self.witness: Witness | None = None
         self.doubt: Doubt | None = None
         self.proven = False
+        self._backward: Link | None = None
 
-    def reversed(self) -> Link:
+    def backward(self) -> Link:
         """A link within one iteration, for when the second access comes first in the text."""
-        link = Link(False, self.depth, None, self.stage)
-        link.loops, link.directions, link.distances = self.loops, self.directions, self.distances
-        link.doubt, link.proven, witness = self.doubt, self.proven, self.witness
-        if witness is not None:
-            link.witness = Witness(witness.sink, witness.source, witness.symbols)
-        return link
+        if self._backward is None:
+            link = self._backward = Link(False, self.depth, None, self.stage)
+            link.loops, link.directions = self.loops, self.directions
+            link.distances, link.doubt, link.proven = self.distances, self.doubt, self.proven
+            witness = self.witness
+            if witness is not None:
+                link.witness = Witness(witness.sink, witness.source, witness.symbols)
+        return self._backward
 
 
 class Linker:
@@ -64,6 +71,8 @@ class Linker:
         self.facts: Final = facts
         self.context: Final = Context(facts.atoms, outermost)
         self.slicer: Final = Slicer(self.context, facts.accesses[outermost.start : outermost.stop])
+        self._is_large: Final = outermost.stop - outermost.start > LARGE
+        self._work = 0
         self._refiner: Final = refiner
         self._ids: Final = ids
         self._found: dict[tuple[object, ...], list[Link]] = {}
@@ -72,21 +81,32 @@ class Linker:
         return Problem(self.slicer, kept, one, other, subscripts)
 
     def links(
-        self, one: Access, other: Access, subscripts: Subscripts, mirrored: bool
+        self, one: Access, other: Access, subscripts: Subscripts, mirrored: bool, doubtful: bool
     ) -> list[Link]:
-        guards = id(self.slicer.of(one.guard).kept), id(self.slicer.of(other.guard).kept)
-        parts: list[object] = [guards[0], guards[1], one.nest[-1], other.nest[-1], mirrored]
+        """`doubtful`: whatever is found will be no more than possible."""
+        rough = doubtful and self._is_large
+        parts: list[object] = [one.nest[-1], other.nest[-1], mirrored, rough]
+        if subscripts or not rough:
+            parts.append(id(self.slicer.of(one.guard).kept))
+            parts.append(id(self.slicer.of(other.guard).kept))
         for first, second in subscripts:
-            parts.append(first.key())
-            parts.append(second.key())
+            parts.append(first.constant - second.constant)
+            parts.append(first.terms())
+            parts.append(second.terms())
         key = tuple(parts)
         links = self._found.get(key)
         if links is None:
-            links = self._found[key] = self._links(one, other, subscripts, mirrored)
+            if rough and not subscripts:
+                links = self._every_way(one, other, mirrored, None)
+            elif self._work > MAX_WORK:
+                links = self._every_way(one, other, mirrored, _UNDECIDED)
+            else:
+                links = self._links(one, other, subscripts, mirrored, rough)
+            self._found[key] = links
         return links
 
     def _links(
-        self, one: Access, other: Access, subscripts: Subscripts, mirrored: bool
+        self, one: Access, other: Access, subscripts: Subscripts, mirrored: bool, rough: bool
     ) -> list[Link]:
         problem = self.problem(one, other, subscripts, self.context.kept)
         problems = [problem]
@@ -96,34 +116,52 @@ class Linker:
             problems.extend([self.problem(one, other, subscripts, kept) for kept in depths])
         links: list[Link] = []
         for each in problems:
-            vectors = self._refiner.vectors(each, by_level, mirrored)
-            links.extend([self._link(each, vector) for vector in vectors])
+            doubt_depth, doubt = self._deepest_doubt(each)
+            carriers_only = rough or (self._is_large and doubt is not None)
+            answer = self._refiner.answer(each, Request(by_level, mirrored, carriers_only))
+            self._work += answer.work
+            for vector in answer.vectors:
+                link = self._link(one.nest[: each.kept + len(each.levels)], each.kept, vector)
+                link.doubt = doubt
+                self._add_evidence(link, each, vector, doubt_depth)
+                links.append(link)
         return links
 
-    def _link(self, problem: Problem, vector: Vector) -> Link:
-        depth = problem.kept + vector.carrier + 1
-        common = problem.one.nest[: problem.kept + len(problem.levels)]
+    def _every_way(
+        self, one: Access, other: Access, mirrored: bool, why: Doubt | None
+    ) -> list[Link]:
+        kept, common = self.context.kept, one.nest[: shared_depth(one.nest, other.nest)]
+        links = [
+            self._link(common, kept, each) for each in all_vectors(len(common) - kept, mirrored)
+        ]
+        for link in links:
+            link.doubt = why
+        return links
+
+    def _link(self, common: list[LoopFacts], kept: int, vector: Vector) -> Link:
+        depth = kept + vector.carrier + 1
         carrier = common[depth - 1] if depth <= len(common) else None
         link = Link(vector.forward, depth, carrier, vector.stage)
         # Across the turns of a hidden loop, the loops inside it have started anew.
         listed = common[: depth - 1] if carrier is not None and carrier.hidden else common
         shown = [loop for loop in listed if not loop.hidden]
-        places = [loop.depth - problem.kept - 1 for loop in shown]
+        places = [loop.depth - kept - 1 for loop in shown]
         link.loops = tuple([self._ids[loop] for loop in shown])
         link.directions = tuple([vector.directions[k] if k >= 0 else "=" for k in places])
         link.distances = tuple([vector.distances[k] if k >= 0 else 0 for k in places])
-        doubt_depth, link.doubt = self._deepest_doubt(problem)
+        return link
+
+    def _add_evidence(self, link: Link, problem: Problem, vector: Vector, doubt_depth: int) -> None:
         if vector.point is None:
             link.doubt = link.doubt or (_PRODUCTS if problem.encoding.products() else _UNDECIDED)
-        elif carrier is not None and carrier.statement.form == "forall":
+        elif link.carrier is not None and link.carrier.statement.form == "forall":
             link.doubt = _FORALL
         else:
-            link.proven = doubt_depth < depth or (
-                _runs_through(problem, depth) and problem.is_mere_data(depth)
+            link.proven = doubt_depth < link.depth or (
+                _runs_through(problem, link.depth) and problem.is_mere_data(link.depth)
             )
             if link.doubt is None:
                 link.witness = self._witness(problem, vector.point, vector.forward)
-        return link
 
     def _deepest_doubt(self, problem: Problem) -> tuple[int, Doubt | None]:
         """What is not modelled within the nest, and the depth of the loop with which it varies."""

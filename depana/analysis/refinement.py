@@ -11,7 +11,16 @@ from typing import Final
 
 from frontends.problems.intervals import Scaling, interval_bounds
 from frontends.problems.pairs import Level, Problem
-from frontends.problems.search import Clause, Finding, Region, Row, at_least, at_most, value_at
+from frontends.problems.search import (
+    MAX_WORK,
+    Clause,
+    Finding,
+    Region,
+    Row,
+    at_least,
+    at_most,
+    value_at,
+)
 from frontends.symbolic.formula import ALL
 from solver import UNDECIDED
 
@@ -22,7 +31,7 @@ ANY_WAY: Final = 7
 SIGNS: Final = ("", "<", "=", "<=", ">", "<>", ">=", "*")
 # Past this many vectors for one carrying loop, inner levels are not refined: the answer is "*".
 MAX_VECTORS: Final = 2000
-MAX_REMEMBERED: Final = 50_000
+MAX_REMEMBERED: Final = 20_000
 
 
 class Vector:
@@ -43,20 +52,51 @@ class Vector:
         self.distances: tuple[int | None, ...] = ()
 
 
+def all_vectors(levels: int, mirrored: bool) -> list[Vector]:
+    """What holds of two accesses about which nothing is known."""
+    vectors: list[Vector] = []
+    for carrier in range(levels + 1):
+        masks = ([SAME] * carrier + [LATER] + [ANY_WAY] * levels)[:levels]
+        for forward in (True,) if mirrored or carrier == levels else (True, False):
+            vector = Vector(carrier, forward, masks, Finding(UNDECIDED, "no test", []))
+            vector.directions = tuple([SIGNS[mask] for mask in masks])
+            vector.distances = tuple([0 if mask == SAME else None for mask in masks])
+            vectors.append(vector)
+    return vectors
+
+
+class Request:
+    def __init__(self, outermost_only: bool, mirrored: bool, carriers_only: bool) -> None:
+        # Just the vectors that the first level carries, if there are levels.
+        self.outermost_only: Final = outermost_only
+        self.mirrored: Final = mirrored  # the problem is the same from both ends: one way will do
+        # Below the carrying level, just what the equations alone fix; the rest is "*".
+        self.carriers_only: Final = carriers_only
+
+
+class Answer:
+    """`work` is counted each time it is used, so that limits do not depend on what came before."""
+
+    def __init__(self, vectors: list[Vector], work: int) -> None:
+        self.vectors: Final = vectors
+        self.work: Final = work
+
+
 class Refiner:
     def __init__(self, method: str) -> None:
         self.method: Final = method
-        self._remembered: dict[tuple[int, ...], list[Vector]] = {}
+        self._remembered: dict[tuple[int, ...], Answer] = {}
 
-    def vectors(self, problem: Problem, outermost_only: bool, mirrored: bool) -> list[Vector]:
-        key = (outermost_only, mirrored, *problem.signature())
-        vectors = self._remembered.get(key)
-        if vectors is None:
+    def answer(self, problem: Problem, request: Request) -> Answer:
+        key = problem.signature(
+            request.outermost_only + 2 * request.mirrored + 4 * request.carriers_only
+        )
+        answer = self._remembered.get(key)
+        if answer is None:
             if len(self._remembered) >= MAX_REMEMBERED:
                 self._remembered.clear()
-            refinement = Refinement(problem, self.method)
-            vectors = self._remembered[key] = refinement.vectors(outermost_only, mirrored)
-        return vectors
+            answer = self._remembered[key] = Refinement(problem, request, self.method).answer()
+        return answer
 
 
 class _Choices:
@@ -80,7 +120,8 @@ class _Choices:
 
 
 class Refinement:
-    def __init__(self, problem: Problem, method: str) -> None:
+    def __init__(self, problem: Problem, request: Request, method: str) -> None:
+        self.request: Final = request
         encoding = problem.encoding
         self.whole: Final = encoding.region(problem.formulas, method)
         self.levels: Final = [_Choices(problem, level) for level in problem.levels]
@@ -93,22 +134,22 @@ class Refinement:
         self.forward = True
         self.leaves: list[Vector] = []
 
-    def vectors(self, outermost_only: bool, mirrored: bool) -> list[Vector]:
-        """With `outermost_only`, those that the first level carries, if there are levels.
+    def answer(self) -> Answer:
+        vectors = self._vectors()
+        return Answer(vectors, self.whole.space.work)
 
-        A `mirrored` problem is the same from both ends, so one way is enough.
-        """
+    def _vectors(self) -> list[Vector]:
         region, count = self.whole, len(self.levels)
         finding = region.find()
         vectors: list[Vector] = []
         for carrier, choices in enumerate(self.levels):
             if finding.empty:
                 return vectors
-            for forward in (True,) if mirrored else (True, False):
+            for forward in (True,) if self.request.mirrored else (True, False):
                 part, found = _part(region, finding, choices.clause(LATER, forward))
                 if not found.empty:
                     vectors.extend(self._below(carrier, forward, part, found))
-            if outermost_only:
+            if self.request.outermost_only:
                 return vectors
             region, finding = _part(region, finding, choices.one_iteration)
         return vectors if finding.empty else vectors + self._below(count, True, region, finding)
@@ -122,10 +163,19 @@ class Refinement:
             level = self.levels[position].level
             if position == carrier:
                 masks[position] = LATER
+            elif self.request.carriers_only:
+                masks[position] = self._fixed_direction(region, position)
             elif not level.loop.hidden:
                 (free if level.free else tied).append(position)
         self._descend(region, finding, masks, tied + free, len(free))
         return [self._finished(vector) for vector in _merged(self.leaves)]
+
+    def _fixed_direction(self, region: Region, position: int) -> int:
+        row = self.levels[position].distance
+        value = None if row is None else region.reduction.fixed_value(row)
+        if value is None:
+            return ANY_WAY
+        return SAME if value == 0 else LATER if (value > 0) == self.forward else EARLIER
 
     def _descend(
         self, region: Region, finding: Finding, masks: list[int], open_levels: list[int], free: int
@@ -141,7 +191,7 @@ class Refinement:
             if found.found:
                 self._keep(region, found, masks)
                 return
-        if len(self.leaves) >= MAX_VECTORS:
+        if len(self.leaves) >= MAX_VECTORS or region.space.work > MAX_WORK:
             self._keep(region, Finding(UNDECIDED, "too many directions", []), masks)
             return
         position = open_levels[0]
@@ -174,7 +224,7 @@ class Refinement:
         if row is None or (mask != LATER and mask != EARLIER):
             return None
         value = vector.regions[0].reduction.fixed_value(row)
-        if value is None and vector.point is not None:
+        if value is None and vector.point is not None and not self.request.carriers_only:
             value = value_at(row, vector.point)
         if value is None or not all(self._is_always(each, row, value) for each in vector.regions):
             return None

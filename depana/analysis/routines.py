@@ -2,56 +2,34 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from typing import Final
 
-from depana.analysis.dependences import Conflict, ConflictFinder, carried_by
+from depana.analysis.dependences import Conflict, carried_by
+from depana.analysis.ledger import Ledger, Recorder
 from depana.analysis.links import Linker
-from depana.analysis.refinement import Refiner
 from depana.analysis.verdicts import Judge
-from depana.results import Dependence, Loop, Reference
-from frontends.flow.facts import Access, LoopFacts
+from depana.results import Loop
+from frontends.flow.facts import LoopFacts
 from frontends.flow.privacy import Privacy
 from frontends.flow.routine import RoutineFacts
-
-
-class Ledger:
-    """What the routines of one file add to its report."""
-
-    def __init__(self, language: str, refiner: Refiner) -> None:
-        self.language: Final = language
-        self.refiner: Final = refiner
-        self.loops: list[Loop] = []
-        self.dependences: list[Dependence] = []
-        self._ids: Counter[str] = Counter()
-        self._references: dict[Access, Reference] = {}
-
-    def new_id(self, plain: str) -> str:
-        self._ids[plain] += 1
-        return plain if self._ids[plain] == 1 else f"{plain}#{self._ids[plain]}"
-
-    def cite(self, conflict: Conflict) -> int:
-        if conflict.position < 0:
-            conflict.position = len(self.dependences)
-            ends = self._reference(conflict.source), self._reference(conflict.sink)
-            self.dependences.append(conflict.record(*ends))
-        return conflict.position
-
-    def _reference(self, access: Access) -> Reference:
-        reference = self._references.get(access)
-        if reference is None:
-            reference = self._references[access] = Reference(access.place.line, access.text)
-        return reference
 
 
 class Nest:
     """One outermost loop, analysed. `loops` are those in it that are reported, itself first."""
 
-    def __init__(self, linker: Linker, loops: list[LoopFacts]) -> None:
+    def __init__(self, linker: Linker, loops: list[LoopFacts], ledger: Ledger) -> None:
         self.linker: Final = linker
         self.loops: Final = loops
         accesses = linker.facts.accesses[loops[0].start : loops[0].stop]
-        self.conflicts: Final = ConflictFinder(linker).conflicts(accesses, False)
+        self.recorder: Final = Recorder(linker, ledger.table, accesses)
+        self._conflicts: list[Conflict] | None = None
+
+    @property
+    def conflicts(self) -> list[Conflict]:
+        """One for each of its dependences in the report."""
+        if self._conflicts is None:
+            self._conflicts = self.recorder.all_conflicts()
+        return self._conflicts
 
 
 class RoutineAnalysis:
@@ -80,12 +58,10 @@ class RoutineAnalysis:
 
     def add(self, family: list[LoopFacts]) -> Nest:
         ledger = self.ledger
-        nest = Nest(Linker(self.facts, family[0], ledger.refiner, self.ids), family)
-        for conflict in nest.conflicts:
-            ledger.cite(conflict)
-        carried = carried_by(nest.conflicts)
+        nest = Nest(Linker(self.facts, family[0], ledger.refiner, self.ids), family, ledger)
+        carried = carried_by(nest.recorder.samples)
         for loop in family:
-            judge = Judge(loop, nest.linker, self.privacy, ledger.language, ledger.cite)
+            judge = Judge(loop, nest.linker, self.privacy, ledger.language, nest.recorder.cite)
             result = judge.judge(self.ids[loop], self.facts.routine.name, carried.get(loop, []))
             self.results[loop] = result
             ledger.loops.append(result)

@@ -42,8 +42,8 @@ class Evidence:
         analysis, ledger = innermost.analysis, innermost.analysis.ledger
         left = {each.conflict for each in violations}
         for conflicts in _by_variable([each.conflict for each in violations], every):
-            linker = innermost.nest.linker
-            judge = Judge(innermost.loop, linker, analysis.privacy, ledger.language, ledger.cite)
+            linker, cite = innermost.nest.linker, innermost.nest.recorder.cite
+            judge = Judge(innermost.loop, linker, analysis.privacy, ledger.language, lambda _: -1)
             clauses = judge.clauses
             stay = clauses.remove(conflicts)
             # A step of the innermost loop says nothing of the start that outer ones give.

@@ -15,7 +15,7 @@ from dataclasses import dataclass, replace
 
 from depana.analysis.dependences import Conflict
 from depana.analysis.links import Linker
-from depana.results import Dependence, Reference
+from depana.results import Dependence
 from frontends.flow.facts import LoopFacts
 from frontends.problems.encoding import Encoding
 from frontends.problems.pairs import Problem
@@ -94,10 +94,9 @@ def by_signs(loops: list[LoopFacts], formula: Callable[[list[int]], Formula]) ->
 
 def as_violation(conflict: Conflict) -> Violation:
     """For a dependence of which every instance is in the way."""
-    ends = [Reference(each.place.line, each.text) for each in (conflict.source, conflict.sink)]
     # Within one iteration, "proven" takes any unknown subscripts to be equal.
     proven = conflict.proven and conflict.link.carrier is not None
-    return Violation(conflict, conflict.record(*ends), proven or conflict.doubt() is None)
+    return Violation(conflict, conflict.record(), proven or conflict.doubt() is None)
 
 
 class Prover:
@@ -118,7 +117,7 @@ class Prover:
         broken = rule(pair)
         if broken is FALSE:
             return None
-        key = (link, broken.key())
+        key = (pair.problem, broken.key())
         if key not in self._findings:
             self._findings[key] = _search(pair.problem, [pair.directions(self._ids), broken])
         finding, point = self._findings[key]
@@ -133,13 +132,14 @@ class Prover:
         return replace(whole, dependence=replace(whole.dependence, witness=witness))
 
     def _pair(self, conflict: Conflict) -> Pair:
-        link = conflict.link
-        if link not in self._problems:
-            ends = (conflict.source, conflict.sink)
-            one, other = ends if link.forward else ends[::-1]
+        link, ends = conflict.link, (conflict.source, conflict.sink)
+        one, other = ends if link.forward else ends[::-1]
+        # One link may stand for accesses under different guards.
+        key = (link, *(id(self._linker.slicer.of(each.guard).kept) for each in (one, other)))
+        if key not in self._problems:
             subscripts = conflict.meeting.subscripts or []
-            self._problems[link] = self._linker.problem(one, other, subscripts, link.depth - 1)
-        return Pair(conflict, self._problems[link])
+            self._problems[key] = self._linker.problem(one, other, subscripts, link.depth - 1)
+        return Pair(conflict, self._problems[key])
 
 
 def doubted(violation: Violation, why: str) -> Violation:

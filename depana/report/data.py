@@ -38,7 +38,7 @@ def to_data(value: Any) -> Any:
     """A field that takes no part in comparisons is left out."""
     if value is None or isinstance(value, (str, int)):
         return value
-    if isinstance(value, (tuple, list)):
+    if isinstance(value, Sequence):
         return [to_data(item) for item in value]
     if isinstance(value, Mapping):
         return dict(value)

@@ -66,9 +66,11 @@ class CallSites:
         site = _Site(cursor, evaluator, call, summary)
         if cursor.recording:
             site.record()
-        result = site.result()
+        writes = cursor.survey.written_by(call)
+        result = None if writes else site.result()
         if result is not None:
             return result
+        cursor.clobber(writes)  # for what the statement evaluates after it
         if summary.hindrances or any(effect.write for effect in summary.effects):
             return evaluator.typed(cursor.unknown(call.text), call, call.text)
         operands = [site.value(position) for position in range(len(site.arguments))]

@@ -16,9 +16,9 @@ from typing import Final
 from frontends.flow.arithmetic import SIZES
 from frontends.flow.cursor import Cursor
 from frontends.flow.memory import limits_of
-from frontends.flow.scan import variables_in
+from frontends.flow.scan import parts_of, variables_in
 from frontends.flow.values import Evaluator
-from frontends.ir import Kind, Variable, While
+from frontends.ir import Call, Expr, Kind, Opaque, Variable, While
 from frontends.symbolic.formula import (
     ALL,
     AT_LEAST,
@@ -78,7 +78,7 @@ class Counter:
     def count(self, inductions: list[Induction]) -> Count | None:
         tested = {variable.key for variable in variables_in(self.loop.test)}
         candidates = [each for each in inductions if each.variable.key in tested]
-        self.reads_data = not candidates
+        self.reads_data = not candidates and _is_understood(self.loop.test)
         if len(candidates) != 1:
             return None
         induction, depth = candidates[0], self.cursor.depth + 1
@@ -88,7 +88,9 @@ class Counter:
         varying = [part for part in test.conjuncts() if part.depth >= depth]
         atoms: dict[int, Atom] = {}
         test.collect_atoms(atoms)
-        self.reads_data = any(each.depth >= depth and not each.modelled for each in atoms.values())
+        self.reads_data = _is_understood(self.loop.test) and any(
+            each.depth >= depth and not each.modelled for each in atoms.values()
+        )
         count = self._bounded(induction, index, varying)
         if count is not None and test.kind < ALL:
             limit = count.bound.linear
@@ -145,6 +147,14 @@ class Counter:
         ):
             return Count(induction, index, sign, nonnegative(ahead.shifted(-1)))
         return None
+
+
+def _is_understood(test: Expr) -> bool:
+    """Whether a value in it that seems to vary can be trusted to."""
+    return not any(
+        isinstance(part, (Opaque, Call)) or part.type.kind is Kind.UNKNOWN
+        for part in parts_of(test)
+    )
 
 
 def _only_gets_falser(test: Formula, index: Atom, sign: int) -> bool:

@@ -34,12 +34,12 @@ class Use:
         self.guard: Final = guard
         self.nest: Final = nest
         self.order: Final = order
-        self.serial = -1
+        self.step = -1
 
 
 def use_by(read: Access) -> Use:
     use = Use(read.location, read.guard, read.nest, read.order)
-    use.serial = read.place.serial
+    use.step = read.step
     return use
 
 
@@ -78,7 +78,7 @@ def is_covered(atoms: Atoms, use: Use, writes: list[Access], floor: int) -> bool
 
 
 def _precedes(write: Access, use: Use) -> bool:
-    same_statement = write.place.serial == use.serial and not write.counts
+    same_statement = write.step == use.step and not write.counts
     return write.order < use.order and not same_statement
 
 

@@ -32,6 +32,7 @@ class Cursor:
         self.survey: Final = Survey(scan, self.aliasing, summaries)
         self.state = State(entry_guard(), {}, {})
         self.place = scan.routine.place
+        self.step = 0
         self.depth = 0
         self.nest: list[LoopFacts] = []
         self.recording = True  # off while looking ahead through a loop's body
@@ -88,7 +89,7 @@ class Cursor:
                 return None
         guard, order = self.state.guard, len(self.accesses)
         access = Access(order, self.place, text, write, location, footprint, guard, self.nest)
-        access.indirect = indirect
+        access.indirect, access.step = indirect, self.step
         self.accesses.append(access)
         return access
 

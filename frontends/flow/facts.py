@@ -84,6 +84,7 @@ class Access:
         self.guard: Final = guard
         self.nest: Final = nest
         self.born: Final = location.region.born
+        self.step = 0  # which statement of the IR makes it; one of the source may be several
         self.ref: Ref | None = None
         self.doubt: Doubt | None = None
         self.indirect = False  # a private copy of the variable would not be the one accessed

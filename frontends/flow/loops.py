@@ -27,6 +27,10 @@ if TYPE_CHECKING:
     from frontends.flow.walker import Walker
 
 
+UNCOUNTED: Final = Doubt("uncounted", "the number of iterations is not known when the loop starts")
+_ON_TEST: Final = Doubt("ends-on-test", "each iteration decides if there is another")
+
+
 class Range:
     """Those values `first + step*count` of `index` where `bound` holds, with count = 0, 1, ..."""
 
@@ -71,10 +75,9 @@ class LoopWalker:
 
     def _header(self, loop: Do) -> Range:
         cursor, evaluator = self.cursor, self.walker.evaluator
-        writes = self.walker.begin(loop)
+        self.walker.begin(loop)
         first, last = evaluator.number(loop.first), evaluator.number(loop.last)
         step = evaluator.number(loop.step)
-        cursor.clobber(writes)
         self._note_counting(loop.index, True)
         variable = scalar_of(loop.index)
         if variable is None or variable.type.kind is not Kind.INTEGER:
@@ -104,7 +107,7 @@ class LoopWalker:
         if access is not None:
             access.counts = True
 
-    def _unbounded(self, problem: Obstacle) -> Range:
+    def _unbounded(self, problem: Obstacle | None) -> Range:
         counter = self.cursor.atoms.leaf(self.cursor.depth + 1, "the number of iterations")
         space = Range(counter, ZERO, ONE, 1)
         space.problem = problem
@@ -119,20 +122,19 @@ class LoopWalker:
         cursor, line = self.cursor, loop.place.line
         counter = Counter(cursor, self.walker.evaluator, loop)
         count = counter.count(inductions)
-        on_test = Obstacle(
-            line, Doubt("ends-on-test", "each iteration decides if there is another"), True
-        )
+        on_test = Obstacle(line, _ON_TEST, True)
         if count is None:
-            if counter.reads_data and not self._test_is_in_reach(loop):
-                return self._unbounded(on_test)
-            what = Doubt("uncounted", "the number of iterations is not known when the loop starts")
-            return self._unbounded(Obstacle(line, what, False))
+            if isinstance(loop.test, Constant) and cursor.survey.outline(loop).ends_early():
+                return self._unbounded(None)  # its ways out tell why
+            proven = counter.reads_data and not self._test_is_in_reach(loop)
+            return self._unbounded(on_test if proven else Obstacle(line, UNCOUNTED, False))
         induction = count.induction
         space = Range(count.index, induction.first, induction.step, count.sign)
         space.variable, space.base, space.last = induction.variable, induction.base, count.last
         space.bound = count.bound
         space.complete = count.alone and self._test_is_fixed(loop, count)
-        space.problem = None if count.alone else on_test
+        if not count.alone:
+            space.problem = on_test if counter.reads_data else Obstacle(line, UNCOUNTED, False)
         self._note_start(loop, induction.variable)
         return space
 
@@ -279,6 +281,8 @@ class LoopWalker:
         for label in entered:
             self.walker.fork(label)
         self._body(loop, facts, space.bound if space.complete else TRUE)
+        if not space.complete and space.variable is None and not facts.obstacles:
+            facts.obstacles.append(Obstacle(loop.place.line, UNCOUNTED, False))
         facts.end, facts.stop = cursor.state.guard, len(cursor.accesses)
         self._restore(saved)
 

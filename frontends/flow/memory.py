@@ -23,7 +23,7 @@ from frontends.flow.aliasing import (
 from frontends.flow.guards import DEAD, Guard, join
 from frontends.flow.locations import Axis, Location, Region
 from frontends.ir import Kind, Type, Variable
-from frontends.symbolic.atoms import Atoms
+from frontends.symbolic.atoms import VALUE_OF, Atoms
 from frontends.symbolic.formula import Formula, within
 from frontends.symbolic.linear import Atom, Linear
 
@@ -152,7 +152,7 @@ class Memory:
         if value is not None:
             return value
         versions = [] if variable.constant else self.versions(state, self._footprint(variable))
-        atom = self.atoms.derived(f"value of {key}", tuple(versions), variable.name)
+        atom = self.atoms.derived(VALUE_OF + key, tuple(versions), variable.name)
         if not versions:
             self.inputs[atom.number] = variable
         if variable.type.kind is Kind.POINTER and atom.number not in self.targets:

@@ -11,8 +11,8 @@ from typing import Final
 from frontends.flow.aliasing import MAY, Footprint, overlap
 from frontends.flow.facts import LoopFacts
 from frontends.flow.routine import RoutineFacts
-from frontends.flow.scan import expressions_of, parts_of, statements_in
-from frontends.ir import Constant, Expr, Inquiry, Kind, Member, Ref, Storage, Variable
+from frontends.flow.scan import expressions_of, operands_of, parts_of, statements_in
+from frontends.ir import Constant, Expr, Inquiry, Kind, Member, Operation, Ref, Storage, Variable
 from frontends.symbolic.linear import Linear
 
 
@@ -31,11 +31,17 @@ class Names:
         self._loop: Final = loop
         self._writes: Final = self._written()
         found: dict[str, Name] = {}
-        for statement in statements_in((loop.statement,)):
+        header, unguarded = loop.statement, set(loop.statement.body)
+        for statement in statements_in((header,)):
             for expr in expressions_of(statement):
+                surely = {id(part) for part in _surely_evaluated(expr)}
                 for part in parts_of(expr):
                     if isinstance(part, (Ref, Inquiry)) and part.text and part.text not in found:
-                        self._add(part, statement is loop.statement, found)
+                        sure = id(part) in surely
+                        if (sure and statement is header) or _is_there(
+                            part, sure and statement in unguarded
+                        ):
+                            self._add(part, found)
         self.all: Final = list(found.values())
 
     def _written(self) -> list[Footprint]:
@@ -48,11 +54,11 @@ class Names:
             position -= 1
         return writes
 
-    def _add(self, expr: Ref | Inquiry, in_header: bool, found: dict[str, Name]) -> None:
+    def _add(self, expr: Ref | Inquiry, found: dict[str, Name]) -> None:
         element = expr.type
         if element.kind is not Kind.INTEGER or (not element.signed and element.bits >= 64):
             return
-        if not (in_header or _is_always_there(expr)) or not self._is_steady(expr):
+        if not self._is_steady(expr):
             return
         cursor, loop = self._facts.cursor, self._loop
         cursor.state, cursor.depth, cursor.memory.fixed = loop.entry, loop.depth - 1, loop.fixed
@@ -72,6 +78,8 @@ class Names:
             base = part.base
             if part.indirect or (isinstance(base, Variable) and not _is_users(base)):
                 return False
+            if isinstance(base, Variable) and self._is_inner(base):
+                return False
             only_shape = isinstance(expr, Inquiry) and part is expr.array
             read = aliasing.footprint_of(part)
             for write in self._writes:
@@ -79,6 +87,9 @@ class Names:
                 if overlap(write, read) == MAY and (write.reshapes or not only_shape):
                     return False
         return True
+
+    def _is_inner(self, variable: Variable) -> bool:
+        return self._facts.cursor.location_of(variable).region.scope >= self._loop.depth
 
     def holder(self, value: Linear) -> tuple[Name, int, int] | None:
         """A name v, a sign s and a constant c such that the value is s*v + c."""
@@ -97,11 +108,18 @@ def _is_users(variable: Variable) -> bool:
     return variable.storage is not Storage.TEMPORARY and not variable.volatile
 
 
-def _is_always_there(expr: Ref | Inquiry) -> bool:
+def _surely_evaluated(expr: Expr) -> list[Expr]:
+    operands = operands_of(expr)
+    if isinstance(expr, Operation) and expr.operator in ("&&", "||", "?:"):
+        operands = operands[:1]
+    return [expr, *[part for operand in operands for part in _surely_evaluated(operand)]]
+
+
+def _is_there(expr: Ref | Inquiry, is_unguarded: bool) -> bool:
     """Whether it can be read even where the loop would not have come to it."""
     ref = expr if isinstance(expr, Ref) else expr.array
     if not isinstance(ref.base, Variable) or ref.base.optional or ref.base.allocatable:
         return False
-    if isinstance(expr, Inquiry):
+    if not ref.path or isinstance(expr, Inquiry):
         return not ref.path
-    return len(ref.path) < 2 and all(isinstance(selector, Member) for selector in ref.path)
+    return is_unguarded and len(ref.path) == 1 and isinstance(ref.path[0], Member)

@@ -54,7 +54,10 @@ class Privacy:
 
     def status(self, variable: Variable, loop: LoopFacts) -> int:
         accesses = self.accesses(variable, loop)
-        if not self._can_be_copied(variable, loop) or any(access.indirect for access in accesses):
+        sized = variable.allocatable or variable.assumed_shape
+        if not (sized or all(dimension.upper is not None for dimension in variable.dimensions)):
+            return NOT_PRIVATE
+        if not self.can_be_listed(variable, loop) or any(access.indirect for access in accesses):
             return NOT_PRIVATE
         writes = [access for access in accesses if access.write]
         for read in accesses:
@@ -65,23 +68,20 @@ class Privacy:
             return PRIVATE
         return LAST_PRIVATE if self._is_overwritten(variable, loop, writes) else NOT_PRIVATE
 
-    def _can_be_copied(self, variable: Variable, loop: LoopFacts) -> bool:
-        """Not an array of unknown size, nor a variable that others watch or keep the address of."""
+    def can_be_listed(self, variable: Variable, loop: LoopFacts) -> bool:
+        """Whether a clause can name it, and nothing would go on using the original or a copy."""
         cursor = self.facts.cursor
         if variable.volatile or variable.threadprivate or variable.key in cursor.scan.watched:
             return False
         if cursor.location_of(variable).region.scope >= loop.depth:
             return False
-        if cursor.aliasing.storage_of(variable).addressed:
-            for access in self.facts.accesses[loop.start : loop.stop]:
-                if (
-                    access.write
-                    and access.footprint.kind is Kind.POINTER
-                    and access.born < loop.depth
-                ):
-                    return False
-        sized = variable.allocatable or variable.assumed_shape
-        return sized or all(dimension.upper is not None for dimension in variable.dimensions)
+        if not cursor.aliasing.storage_of(variable).addressed:
+            return True
+        # A callee that is lent its address could store it.
+        return not any(
+            access.write and access.ref is None and access.footprint.kind is Kind.POINTER
+            for access in self.facts.accesses[loop.start : loop.stop]
+        )
 
     def _dominator(self, read: Access) -> int:
         """The order of the latest write of the whole variable that surely precedes it, or -1."""
@@ -91,7 +91,7 @@ class Privacy:
             position = bisect_left(writes, read.order, key=_order)
             for write in reversed(writes[max(0, position - 64) : position]):
                 sure = write.doubt is None and not write.location.steps
-                apart = write.counts or write.place.serial != read.place.serial
+                apart = write.counts or write.step != read.step
                 if sure and apart and read.guard.extends(write.guard):
                     found = write.order
                     break

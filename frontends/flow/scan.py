@@ -135,7 +135,9 @@ class Scan:
         # What a library routine that gives out a pointer was given: it may point into those.
         self.pointed_into: list[Expr] = []
         self.reinterprets = False  # such a pointer may have another type than its target
-        self.watched: set[str] = set()  # given to unseen code that may keep them: a finaliser
+        # Variables whose address is kept, or that are given to unseen code such as a finaliser.
+        self.watched: set[str] = set()
+        self._lent: set[int] = set()
         self.anything_goes = False  # a statement was not understood
         self._effects: dict[int, list[Call | Opaque]] = {}
         for statement in statements_in(routine.body):
@@ -163,6 +165,8 @@ class Scan:
             base = expr.base
             if isinstance(base, Variable):
                 self.variables.setdefault(base.key, base)
+            else:
+                self._lend([base])
         elif isinstance(expr, Operation):
             if expr.operator == "view":
                 self.views.append(expr)
@@ -172,15 +176,20 @@ class Scan:
             effects.append(expr)
             self.callees[expr.callee] = None
             self._hand_out([argument.value for argument in expr.arguments])
+            self._lend([argument.value for argument in expr.arguments])
             self._reassign([argument.value for argument in expr.arguments if argument.shared])
         elif isinstance(expr, Opaque):
             effects.append(expr)
             self._hand_out(list(expr.reads))
+            self._lend([] if expr.type.kind is Kind.RECORD else list(expr.reads))
             self._reassign([*expr.writes, *expr.defines])
             self._opaque(expr)
             self.anything_goes = self.anything_goes or expr.reach is Reach.EVERYTHING
         elif isinstance(expr, Address):
             self.addresses.append(expr)
+            base = expr.target.base
+            if id(expr) not in self._lent and isinstance(base, Variable):
+                self.watched.add(base.key)
 
     def _opaque(self, expr: Opaque) -> None:
         written = [*expr.writes, *expr.defines]
@@ -196,6 +205,13 @@ class Scan:
                 ref = operand.target if isinstance(operand, Address) else operand
                 if isinstance(ref, Ref) and isinstance(ref.base, Variable) and not ref.path:
                     self.watched.add(ref.base.key)
+
+    def _lend(self, pointers: list[Expr]) -> None:
+        """Notes addresses that are used at once, and not kept."""
+        for pointer in pointers:
+            while isinstance(pointer, Operation) and pointer.operator in ("+", "-", "view"):
+                pointer = pointer.operands[0]
+            self._lent.add(id(pointer))
 
     def _hand_out(self, values: list[Expr]) -> None:
         self.handed_out.extend([value for value in values if value.type.kind is Kind.POINTER])

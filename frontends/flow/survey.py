@@ -71,6 +71,7 @@ class Survey:
         self._aliasing = aliasing
         self._summaries = summaries
         self._calls: dict[int, Summary] = {}
+        self._writes: dict[int, list[Footprint]] = {}
         self._side_effects: dict[int, list[Footprint]] = {}
         self._outlines: dict[int, Outline] = {}
 
@@ -89,8 +90,14 @@ class Survey:
         if found is None:
             writes: dict[Footprint, None] = {}
             for part in parts:
-                writes.update(dict.fromkeys(self._written_by(part)))
+                writes.update(dict.fromkeys(self.written_by(part)))
             found = self._side_effects[id(statement)] = list(writes)
+        return found
+
+    def written_by(self, part: Call | Opaque) -> list[Footprint]:
+        found = self._writes.get(id(part))
+        if found is None:
+            found = self._writes[id(part)] = self._written_by(part)
         return found
 
     def _written_by(self, part: Call | Opaque) -> list[Footprint]:

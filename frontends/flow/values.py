@@ -214,6 +214,7 @@ class Evaluator:
             cursor.record_everywhere(expr.reason, False, footprint, doubt)
             cursor.record_everywhere(expr.reason, True, footprint, doubt)
             cursor.obstruct(doubt, False)
+        cursor.clobber(cursor.survey.written_by(expr))
         if expr.ordered:
             cursor.obstruct(Doubt("input-output", f"{expr.reason} must keep its order"), True)
         return self.typed(cursor.unknown(expr.reason), expr, expr.reason)

@@ -6,9 +6,9 @@ from typing import Final
 
 from frontends.flow.aliasing import Footprint
 from frontends.flow.cursor import Cursor
-from frontends.flow.facts import Doubt, Obstacle
+from frontends.flow.facts import Doubt, LoopFacts, Obstacle
 from frontends.flow.guards import DEAD, Guard, unknown_condition
-from frontends.flow.loops import LoopWalker
+from frontends.flow.loops import UNCOUNTED, LoopWalker
 from frontends.flow.memory import State
 from frontends.flow.reductions import conditional_operator, update_operator
 from frontends.flow.scan import scalar_of
@@ -18,6 +18,7 @@ from frontends.ir import (
     Assume,
     Block,
     Call,
+    Constant,
     Declare,
     Do,
     Evaluate,
@@ -35,7 +36,7 @@ from frontends.ir import (
     While,
 )
 from frontends.symbolic.formula import Formula
-from frontends.symbolic.linear import Linear
+from frontends.symbolic.linear import Atom, Linear
 
 
 class Walker:
@@ -80,14 +81,14 @@ class Walker:
     def block(self, block: Block) -> None:
         for statement in block:
             self.cursor.place = statement.place
+            self.cursor.step += 1
             if isinstance(statement, Assign):
                 self._assign(statement)
             elif isinstance(statement, If):
                 self._if(statement)
             elif isinstance(statement, Evaluate):
-                writes = self.begin(statement, statement.value)
+                self.begin(statement, statement.value)
                 self.evaluator.read(statement.value)
-                self.cursor.clobber(writes)
             elif isinstance(statement, (Do, While)):
                 self.loops.walk(statement)
             elif isinstance(statement, Label):
@@ -102,10 +103,10 @@ class Walker:
                 self._assume(statement)
 
     def begin(self, statement: Statement, last: Expr | None = None) -> list[Footprint]:
-        """What the statement's calls may write; the caller forgets that after evaluating it.
+        """Forgets, and returns, what the statement's calls may write.
 
-        It is forgotten now as well, since operands are evaluated in no set order, unless the only
-        call is `last` and so follows all of them.
+        Each call forgets that too, but operands are evaluated in no set order. Nothing need be
+        forgotten yet if the only call is `last`, and so follows all of them.
         """
         writes = self.cursor.survey.side_effects(statement)
         if writes:
@@ -131,7 +132,7 @@ class Walker:
                 )
             if cursor.nest and (not writes or not target.path):
                 self._mark_reduction(first, target, update_operator(statement))
-        cursor.clobber(writes)
+        cursor.clobber(writes)  # also those of calls that were not evaluated
         if variable is not None and value is not None:
             cursor.memory.assign(cursor.state, variable, value, cursor.depth)
         else:
@@ -159,10 +160,8 @@ class Walker:
                     access.reduction = operator
 
     def condition(self, statement: Statement, expr: Expr) -> Formula:
-        writes = self.begin(statement)
-        formula = self.evaluator.truth(expr)
-        self.cursor.clobber(writes)
-        return formula
+        self.begin(statement)
+        return self.evaluator.truth(expr)
 
     def _if(self, statement: If) -> None:
         cursor, first = self.cursor, len(self.cursor.accesses)
@@ -188,7 +187,7 @@ class Walker:
         if cursor.recording:
             for loop in cursor.nest:
                 if statement.label not in cursor.survey.outline(loop.statement).labels:
-                    loop.obstacles.append(_exit(statement.place.line, statement.keyword))
+                    loop.obstacles.append(_exit_from(loop, statement, state.guard))
         self.arriving.setdefault(statement.label, []).append(state)
         cursor.state = state.under(DEAD)
 
@@ -226,6 +225,17 @@ class Walker:
         if recording and statement.text and cursor.state.guard is not DEAD:
             self.promises.append((statement, formula, cursor.state.guard))
         cursor.state.guard = cursor.state.guard.with_fact(formula)
+
+
+def _exit_from(loop: LoopFacts, jump: Jump, guard: Guard) -> Obstacle:
+    """A loop that has its test in its body may well count, though that is not worked out."""
+    header = loop.statement
+    if isinstance(header, While) and isinstance(header.test, Constant) and loop.inductions:
+        atoms: dict[int, Atom] = {}
+        guard.formula.collect_atoms(atoms)
+        if all(a.modelled or a is loop.index or a.depth < loop.depth for a in atoms.values()):
+            return Obstacle(jump.place.line, UNCOUNTED, False)
+    return _exit(jump.place.line, jump.keyword)
 
 
 def _exit(line: int, keyword: str) -> Obstacle:

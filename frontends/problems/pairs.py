@@ -180,10 +180,10 @@ class Problem:
                         return False
         return True
 
-    def signature(self) -> tuple[int, ...]:
+    def signature(self, tag: int) -> tuple[int, ...]:
         """Equal for problems that are the same but for the names of their atoms."""
         encoding = self.encoding
-        numbers = [len(encoding.columns), len(self.formulas), len(self.levels)]
+        numbers = [tag, len(encoding.columns), len(self.formulas), len(self.levels)]
         for formula in self.formulas:
             encoding.describe(formula, numbers)
         for level in self.levels:

@@ -122,7 +122,7 @@ def _tightest(comparisons: list[Formula]) -> list[Formula]:
     kept: dict[Key, Formula] = {}
     for each in comparisons:
         if each is not TRUE:
-            key = each.linear.key()[1:] if each.kind == AT_LEAST else each.key()
+            key = each.linear.terms() if each.kind == AT_LEAST else each.key()
             if key not in kept or each.linear.constant < kept[key].linear.constant:
                 kept[key] = each
     return list(kept.values())

@@ -17,7 +17,8 @@ from frontends.symbolic.formula import ALL, ANY, AT_LEAST, IS_ZERO
 from solver import FEASIBLE, INFEASIBLE, UNDECIDED, Reduction, System
 
 Row = list[int]
-MAX_BRANCHES: Final = 200
+MAX_BRANCHES: Final = 200  # for one question
+MAX_WORK: Final = 400_000  # for one problem: solver calls times their variables
 
 # Benchmarks set this to a list to collect the systems that real code gives.
 RECORDED: list[Reduction] | None = None
@@ -103,6 +104,7 @@ class Space:
         self.products: Final = products
         self.method: Final = method
         self.branches_left = 0
+        self.work = 0
         self.last_point: list[int] | None = None
 
     def region(self, clauses: list[Clause]) -> Region:
@@ -153,6 +155,9 @@ class Region:
 
     def _solve(self) -> Finding:
         """Heeds no alternative."""
+        self.space.work += self.space.width
+        if self.space.work > MAX_WORK:
+            return Finding(UNDECIDED, "limit", [])
         if RECORDED is not None:
             RECORDED.append(self.reduction)
         result = self.reduction.solve(True, self.space.method)

@@ -31,6 +31,7 @@ class Slice:
         for formula in aside:
             formula.collect_atoms(self.atoms)
         self.keys: Final = {formula.key() for formula in aside}
+        self.exclusions: dict[Slice, int] = {}
         self.vaguest: Atom | None = None
         self.jump_depth = 0  # the deepest at which something unknown is not a test of data
         for atom in self.atoms.values():
@@ -96,6 +97,12 @@ class Slicer:
         """A depth of loops within one iteration of which the two cannot both run; else ALWAYS."""
         if one is other or not one.aside or not other.aside:
             return ALWAYS
+        depth = one.exclusions.get(other)
+        if depth is None:
+            depth = one.exclusions[other] = other.exclusions[one] = self._exclusion(one, other)
+        return depth
+
+    def _exclusion(self, one: Slice, other: Slice) -> int:
         ones, others = _opposed(one, other), _opposed(other, one)
         if not ones or not others:
             return ALWAYS

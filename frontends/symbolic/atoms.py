@@ -25,11 +25,12 @@ from frontends.symbolic.formula import (
 from frontends.symbolic.linear import ONE, ZERO, Atom, Key, Linear, constant
 
 MODELLED: Final = frozenset(["*", "floor", "truncate", "max", "min", "choose", "wrap"])
+VALUE_OF: Final = "value of "  # begins the operator of a scalar's unknown value
 # Past these, a value is taken as unknown: problems stay small whatever the program does.
 MAX_PRODUCT_TERMS: Final = 64
 MAX_PRODUCT_DEGREE: Final = 8
 MAX_WEIGHT: Final = 48
-MAX_CHOICE_WEIGHT: Final = 10
+MAX_CHOICE_WEIGHT: Final = 8
 MAX_NESTING: Final = 40
 
 
@@ -161,9 +162,9 @@ class Atoms:
         if condition is FALSE:
             return otherwise
         weight = weight_of(condition) + _linear_weight(then) + _linear_weight(otherwise)
-        if weight > MAX_CHOICE_WEIGHT and not (_is_flag(then) and _is_flag(otherwise)):
-            return self.leaf(max(condition.depth, then.depth(), otherwise.depth()), name).value
-        return self.derived("choose", (then, otherwise), name, condition).value
+        is_small = weight <= MAX_CHOICE_WEIGHT and not (_is_lost(then) or _is_lost(otherwise))
+        operator = "choose" if is_small or (_is_flag(then) and _is_flag(otherwise)) else "merge"
+        return self.derived(operator, (then, otherwise), name, condition).value
 
     def wrapped(self, value: Linear, low: int, high: int, name: str) -> Linear:
         """`value` reduced into the range of a type."""
@@ -197,6 +198,14 @@ def weight_of(formula: Formula) -> int:
     for part in formula.parts:
         weight += weight_of(part)
     return weight
+
+
+def _is_lost(value: Linear) -> bool:
+    """Whether it rests on a variable that something unknown has written, so may be anything."""
+    return any(
+        atom.operator == "merge" or (atom.operands and atom.operator.startswith(VALUE_OF))
+        for atom in value.atoms
+    )
 
 
 def _is_flag(value: Linear) -> bool:

@@ -50,6 +50,7 @@ class Linear:
         self.atoms: Final = atoms
         self.coefficients: Final = coefficients
         self._key: Key | None = None
+        self._terms: Key | None = None
 
     def key(self) -> Key:
         """Equal for equal linears."""
@@ -61,6 +62,13 @@ class Linear:
                 numbers.append(self.coefficients[position])
             key = self._key = tuple(numbers)
         return key
+
+    def terms(self) -> Key:
+        """Equal for linears that differ by a constant."""
+        terms = self._terms
+        if terms is None:
+            terms = self._terms = self.key()[1:]
+        return terms
 
     def same(self, other: Linear) -> bool:
         return self is other or self.key() == other.key()
