@@ -56,7 +56,8 @@ SCALAR_VALUED: Final = _table(
     (None, "dot_product trim repeat"),
     (ir.INTEGER, "selected_int_kind selected_real_kind selected_char_kind"),
     (ir.INTEGER, "command_argument_count iargc"),
-    (ir.LOGICAL, "c_associated"),
+    (ir.LOGICAL, "c_associated ieee_support_datatype ieee_support_denormal ieee_support_standard"),
+    (ir.LOGICAL, "ieee_support_nan ieee_support_inf"),
     (TEXT, "compiler_version compiler_options"),
 )
 ARRAY_VALUED: Final = _table(

@@ -9,6 +9,7 @@ from fparser.two.utils import Base, BinaryOpBase, UnaryOpBase
 from frontends.fortran.grammar import lower_case
 from frontends.fortran.record import parse_with_fparser
 from frontends.fortran.statement_parser import parse_plain
+from frontends.fortran.syntax import Node
 
 KINDS = {
     "Assignment": "assign",
@@ -55,10 +56,10 @@ def shape(thing):
         return thing
     if thing.kind == "keyword" and thing.value in ("kind", "len", "unit", "fmt"):
         return shape(thing.children[0])  # fparser2 spells these out
-    return tuple(shape(getattr(thing, name)) for name in thing.__slots__ if name not in IGNORED)
-
-
-IGNORED = ("text", "depth")
+    if isinstance(thing, Node):
+        return thing.kind, thing.value, shape(thing.children)
+    parts = thing.head, thing.items, thing.action
+    return thing.kind, thing.name, thing.construct, thing.labels, shape(parts)
 
 
 def our_operations(statement):
