@@ -91,7 +91,7 @@ class Account:
 
     def _table(self) -> Iterator[str]:
         if not self._pairs:
-            yield "None: no reference in it writes what another iteration could reach."
+            yield "None was found that could touch one cell in two iterations."
             return
         yield "Those that could touch one cell in two iterations, with a write among them."
         yield "The deciding ones come first; --pair N derives any of them."

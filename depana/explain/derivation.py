@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 
 from depana.analysis.dependences import Conflict
 from depana.explain.fates import fate_of
@@ -16,7 +17,7 @@ from frontends.flow.facts import Access
 from frontends.symbolic.formula import Formula
 from solver import FEASIBLE, INFEASIBLE
 
-_FEW_STEPS = 40  # lines of one trace; its start and its end are kept
+_FEW_STEPS = 40  # lines of one trace
 _FEW_ROWS = 12  # of one part of a system, and dependences of one order
 _LABEL_WIDTH = 16
 _ORDERS = ("the first", "the second")
@@ -122,10 +123,10 @@ class Derivation:
         return abridged(lines, None if self.in_full else _FEW_ROWS, noun, f"--pair {self.number}")
 
     def _steps(self, decision: Decision) -> Iterator[str]:
-        lines, half = decision.lines, _FEW_STEPS // 2
-        if not self.in_full and len(lines) > _FEW_STEPS + 1:
-            gap = f"... {len(lines) - 2 * half:,} more lines of steps: see --pair {self.number}"
-            lines = [*lines[:half], gap, *lines[-half:]]
+        lines = list(islice(decision.lines(), None if self.in_full else _FEW_STEPS + 1))
+        if not self.in_full and len(lines) > _FEW_STEPS:
+            lines = list(islice(decision.lines(with_rows=False), _FEW_STEPS // 2))
+            lines.append(f"... for every step and the system after it, see --pair {self.number}")
         for position, line in enumerate(lines):
             yield f"{'' if position else 'steps':<{_LABEL_WIDTH - 2}}{line}"
 

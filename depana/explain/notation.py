@@ -25,6 +25,7 @@ _MEANINGS = {
 }
 _BRACKETS = re.compile(r"\[[^][]*\]|\([^()]*\)")
 _DESIGNATOR = re.compile(r"[\w$]+((%|\.|->)[\w$]+)*")
+_DOTTED_OPERATOR = re.compile(r"\.(eq|ne|[lg][te]|and|or|n?eqv)\.", re.IGNORECASE)
 _LONGEST_NAME = 48
 _LONGEST_ROW = 80
 
@@ -38,8 +39,15 @@ class Notation:
                 self._originals[twin] = number
         self._stems: dict[int, str] = {}
         self._meanings: dict[str, str] = {}
-        # The indexes and the oldest values get the plain names.
-        for atom in [*self._loops, *sorted(problem.encoding.atoms.values(), key=_number)]:
+        # Sibling loops share an index's name: the prime is enough to tell them apart.
+        firsts, seconds = problem.one.nest, problem.other.nest
+        names = {loop: self.name(loop.index) for loop in firsts}
+        own = {loop.index.name: name for loop, name in names.items() if loop not in seconds}
+        for loop in seconds:
+            if loop not in firsts and loop.variable is not None and loop.index.name in own:
+                self._stems[loop.index.number] = own[loop.index.name]
+        # Of several values of one variable, that in the subscripts or bounds gets its plain name.
+        for atom in [*self._loops, *problem.encoding.atoms.values()]:
             self.name(atom)
 
     def name(self, atom: Atom) -> str:
@@ -156,11 +164,7 @@ def is_designator(text: str) -> bool:
     """Whether it is a variable, an element or a call, and so needs no brackets in a sum."""
     while (shorter := _BRACKETS.sub("", text)) != text:
         text = shorter
-    return _DESIGNATOR.fullmatch(text) is not None
-
-
-def _number(atom: Atom) -> int:
-    return atom.number
+    return _DESIGNATOR.fullmatch(text) is not None and not _DOTTED_OPERATOR.search(text)
 
 
 def _term_order(term: tuple[int, Atom]) -> tuple[bool, int]:

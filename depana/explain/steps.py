@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from depana.explain.notation import Notation
 from frontends.problems.encoding import Encoding
@@ -12,7 +12,7 @@ from solver import FEASIBLE, INFEASIBLE, UNDECIDED, System, Trace, solve
 
 
 class Decision:
-    """`answer`, the `point` by name if there is one, and the `lines` that lead to them."""
+    """The `answer`, the `point` by name if there is one, and the way to them."""
 
     def __init__(self, formulas: Sequence[Formula], notation: Notation, method: str) -> None:
         self._encoding = Encoding()
@@ -23,26 +23,40 @@ class Decision:
         self._method = method
         self._names = [notation.name(atom) for atom in self._encoding.atoms.values()]
         self._cases_left = MAX_BRANCHES
-        self.lines: list[str] = []
+        # At each depth of cases: a system that was solved, or what was done about a formula.
+        self._events: list[tuple[int, System | tuple[str, Formula]]] = []
         self.point: dict[str, int] = {}
         self.has_products = bool(self._encoding.products())
-        self.answer = self._decide(complete, "")
+        self.answer = self._decide(complete, 0)
 
-    def _decide(self, formulas: list[Formula], indent: str) -> str:
+    def lines(self, *, with_rows: bool = True) -> Iterator[str]:
+        """Each step, with the constraints that it leaves; traced only as far as they are read."""
+        for depth, event in self._events:
+            if isinstance(event, System):
+                trace = Trace(self._names)
+                solve(event, True, self._method, trace=trace)
+                trace.steps = [step for step in trace.steps if step.stage != "start"]
+                for step in () if with_rows else trace.steps:
+                    step.constraints = []
+                lines = trace.lines()
+            else:
+                lines = [f"[case split] {event[0]} {self._notation.formula(event[1])}"]
+            yield from ("  " * depth + line for line in lines)
+
+    def _decide(self, formulas: list[Formula], depth: int) -> str:
         """As the analysis does: an alternative waits until the solver's point breaks it."""
         plain: list[Formula] = []
         waiting: list[Formula] = []
         _sort_out(formulas, plain, waiting)
-        trace = Trace(self._names)
-        result = solve(self._system(plain), True, self._method, trace=trace)
-        trace.steps = [step for step in trace.steps if step.stage != "start"]
-        self.lines.extend(indent + line for line in trace.lines())
+        system = self._system(plain)
+        self._events.append((depth, system))
+        result = solve(system, True, self._method)
         if result.point is None:
             return INFEASIBLE if result.answer == INFEASIBLE else UNDECIDED
         for broken in waiting:
             if not self._encoding.clause(broken).holds(result.point):
                 others = [each for each in waiting if each is not broken]
-                return self._split(broken, plain + others, indent)
+                return self._split(broken, plain + others, depth)
         self.point = dict(zip(self._names, result.point, strict=True))
         return FEASIBLE
 
@@ -54,16 +68,15 @@ class Decision:
             rows.append(self._encoding.row(each.linear))
         return System(len(self._names), equations, inequalities)
 
-    def _split(self, broken: Formula, others: list[Formula], indent: str) -> str:
-        text = self._notation.formula(broken)
-        self.lines.append(f"{indent}[case split] the point found breaks: {text}")
+    def _split(self, broken: Formula, others: list[Formula], depth: int) -> str:
+        self._events.append((depth, ("the point found breaks:", broken)))
         answer = INFEASIBLE
         for case in _cases(broken):
             self._cases_left -= 1
             if self._cases_left < 0:
                 return UNDECIDED
-            self.lines.append(f"{indent}[case split] suppose {self._notation.formula(case)}")
-            found = self._decide([case, *others], indent + "  ")
+            self._events.append((depth, ("suppose", case)))
+            found = self._decide([case, *others], depth + 1)
             if found == FEASIBLE:
                 return found
             answer = answer if found == INFEASIBLE else found

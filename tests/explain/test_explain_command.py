@@ -117,6 +117,12 @@ def test_a_missing_file_and_a_folder_are_named(tmp_path):
         ("if (i == 5) a(1) = 0", (), ["is parallel", "guards i = 5 i' = 5", "No solution"]),
         ("if (i /= 1) a(i) = a(1)", (), ["guards i != 1", "[case split] suppose i' >= 2"]),
         ("a(i / 2) = 0", (), ["quotient(i, 2) = quotient(i', 2)", "definitions", "an output"]),
+        (
+            "do j = 1, k\nt = a(j)\nend do\ndo j = 2, k\na(j) = t\nend do",
+            (),
+            ["subscripts j = j'", "1 <= j <= k", "2 <= j' <= k"],
+        ),
+        ("if (a(i).gt.0) a(i + 1) = 0", (), ["guards [a(i).gt.0]' >= 1"]),
         ("print *, a(i)", (), ["is serial", "must run in order: line 5:"]),
         ("a(i) = a(i - 1)", ("--method", "gcd"), ["The solver cannot decide it"]),
         (

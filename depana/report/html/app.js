@@ -6,10 +6,13 @@ const state = { verdicts: new Set(), matches: [], source: null, loop: null };
 function applyFilter() {
   const terms = byId("search").value.toLowerCase().split(/\s+/).filter(Boolean);
   const says = (text) => terms.every((term) => text.includes(term));
-  const isWanted = (loop) => (!state.verdicts.size || state.verdicts.has(loop.verdict)) && says(loop.words);
+  const isWanted = (loop) =>
+    (!state.verdicts.size || state.verdicts.has(loop.verdict)) && says(loop.words);
   state.matches = files
     .map((file) => ({ file, loops: file.loops.filter(isWanted) }))
-    .filter(({ file, loops }) => loops.length || (!state.verdicts.size && says(file.name.toLowerCase())));
+    .filter(
+      ({ file, loops }) => loops.length || (!state.verdicts.size && says(file.name.toLowerCase())),
+    );
   const isNarrowed = terms.length > 0 || state.verdicts.size > 0;
   const [shown, all] = [loopsIn(state.matches).length, loopsIn(files).length];
   byId("tally").textContent = `${isNarrowed ? `${number(shown)} of ` : ""}${counted(all, "loop")}`;
@@ -80,7 +83,8 @@ const KEYS = {
 function onKey(event) {
   if (event.ctrlKey || event.metaKey || event.altKey) return;
   const inTree = byId("tree").contains(event.target);
-  const keys = event.target === byId("search") ? KEYS.search : { ...KEYS.page, ...(inTree && KEYS.tree) };
+  const keys =
+    event.target === byId("search") ? KEYS.search : { ...KEYS.page, ...(inTree && KEYS.tree) };
   if (!Object.hasOwn(keys, event.key)) return;
   event.preventDefault();
   keys[event.key]();
@@ -95,7 +99,13 @@ function prepareFilters() {
       applyFilter();
     };
     const attributes = { type: "button", class: verdict, "aria-pressed": "false", onclick };
-    return html("button", attributes, sign(verdict), `${verdict} `, html("b", {}, number(tally[verdict])));
+    return html(
+      "button",
+      attributes,
+      sign(verdict),
+      `${verdict} `,
+      html("b", {}, number(tally[verdict])),
+    );
   };
   refill(byId("filters"), Object.keys(VERDICTS).map(button));
   byId("search").addEventListener("input", applyFilter);
@@ -108,7 +118,9 @@ function prepareTheme() {
     byId("theme").textContent = isDark ? "Light theme" : "Dark theme";
   };
   system.addEventListener("change", () => setTheme(system.matches));
-  byId("theme").addEventListener("click", () => setTheme(document.documentElement.dataset.theme !== "dark"));
+  byId("theme").addEventListener("click", () =>
+    setTheme(document.documentElement.dataset.theme !== "dark"),
+  );
   setTheme(system.matches);
 }
 
@@ -116,7 +128,8 @@ document.title = `depana: ${files.length === 1 ? files[0].name : sharedFolder(fi
 prepareTheme();
 prepareFilters();
 applyFilter();
-if (files.length === 1 && !location.hash) history.replaceState(null, "", linkTo(files[0], files[0].loops[0]));
+if (files.length === 1 && !location.hash)
+  history.replaceState(null, "", linkTo(files[0], files[0].loops[0]));
 showPlace();
 addEventListener("hashchange", showPlace);
 addEventListener("keydown", onKey);

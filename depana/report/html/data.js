@@ -29,7 +29,10 @@ function sharedFolder(files) {
 function detailsOf(file) {
   const details = embedded(`file-${file.number}`);
   const text = (place) => details.texts[place];
-  const table = (place) => text(place).split(" ").map((row) => row.split(",").map(Number));
+  const table = (place) =>
+    text(place)
+      .split(" ")
+      .map((row) => row.split(",").map(Number));
   for (const loop of details.loops) {
     loop.dependences = loop.dependences.map(([id, from, to, carried, byClause, ...texts]) => {
       const [kind, variable, story, vectors, example, doubt, remedy] = texts.map(text);

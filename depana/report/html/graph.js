@@ -68,7 +68,10 @@ function arcs(dependences, rows, x, side) {
   return [...groups.values()].map((group) => {
     const [{ from, to, kind }] = group;
     // Each kind has a height of its own at the side of a box, so that no head hides another.
-    const [start, end] = [rows.get(from) + 6 + 4 * laneOf(group[0]), rows.get(to) - 8 * laneOf(group[0]) + 1];
+    const [start, end] = [
+      rows.get(from) + 6 + 4 * laneOf(group[0]),
+      rows.get(to) - 8 * laneOf(group[0]) + 1,
+    ];
     const far = x + side * reachOf(group[0], rows);
     const path = `M${x} ${start}C${far} ${start + 3} ${far} ${end} ${x + side * 8} ${end}`;
     const arc = arrow(lookOf(group[0]), path, { x: far, y: end }, { x, y: end });

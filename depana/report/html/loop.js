@@ -23,15 +23,30 @@ class LoopView {
       this.heading(),
       html("h3", {}, "Iteration space"),
       this.figure,
-      this.list("Dependences between iterations", this.carried.filter((each) => !each.byClause)),
-      this.list("Taken away by clauses", this.carried.filter((each) => each.byClause), true),
-      this.list("Within one iteration", own.filter((each) => !each.carried), true),
+      this.list(
+        "Dependences between iterations",
+        this.carried.filter((each) => !each.byClause),
+      ),
+      this.list(
+        "Taken away by clauses",
+        this.carried.filter((each) => each.byClause),
+        true,
+      ),
+      this.list(
+        "Within one iteration",
+        own.filter((each) => !each.carried),
+        true,
+      ),
       this.details.unlisted > 0 &&
         html("p", { class: "quiet" }, `The JSON report has ${number(this.details.unlisted)} more.`),
       html("h3", {}, "Statement graph"),
       this.graph,
       html("p", { class: "quiet" }, "For the systems and each solver step:"),
-      html("pre", { class: "command" }, `depana explain ${quoted(`${source.file.path}:${loop.line}`)}`),
+      html(
+        "pre",
+        { class: "command" },
+        `depana explain ${quoted(`${source.file.path}:${loop.line}`)}`,
+      ),
     );
     pane.scrollTop = 0;
     this.draw();
@@ -53,7 +68,9 @@ class LoopView {
       details.note && html("p", { class: "quiet" }, `Note that ${details.note}.`),
       loop.verdict === "conditional" && html("p", {}, "Otherwise:"),
       details.reasons.length > 0 &&
-        paged(html("ul", { class: "reasons" }), details.reasons, reason, 3, (more) => html("li", {}, more)),
+        paged(html("ul", { class: "reasons" }), details.reasons, reason, 3, (more) =>
+          html("li", {}, more),
+        ),
       details.advice.map((text) => html("p", { class: "advice" }, html("b", {}, "Advice: "), text)),
     ];
   }
@@ -76,8 +93,19 @@ class LoopView {
     const onclick = () => this.choose(this.chosen === dependence ? null : dependence);
     return html(
       "button",
-      { type: "button", class: "dependence", "aria-pressed": "false", "data-id": dependence.id, onclick },
-      html("b", {}, sampleArrow(lookOf(dependence)), `${doubt ? "possible " : ""}${kind} dependence on ${variable}`),
+      {
+        type: "button",
+        class: "dependence",
+        "aria-pressed": "false",
+        "data-id": dependence.id,
+        onclick,
+      },
+      html(
+        "b",
+        {},
+        sampleArrow(lookOf(dependence)),
+        `${doubt ? "possible " : ""}${kind} dependence on ${variable}`,
+      ),
       html("span", {}, dependence.story),
       notes.map((note) => note && html("span", { class: "quiet" }, note)),
     );
@@ -104,11 +132,18 @@ class LoopView {
     const end = inside.findIndex((each) => each.depth <= this.loop.depth);
     const within = [
       ...this.details.dependences.filter((each) => !each.carried),
-      ...inside.slice(0, end < 0 ? undefined : end).flatMap((each) => details.loops[each.number].dependences),
+      ...inside
+        .slice(0, end < 0 ? undefined : end)
+        .flatMap((each) => details.loops[each.number].dependences),
     ];
-    const [across, inner] = [this.carried, within].map((all) => all.filter((each) => this.isDrawn(each)));
+    const [across, inner] = [this.carried, within].map((all) =>
+      all.filter((each) => this.isDrawn(each)),
+    );
     const graph = statementGraph(this.source, this.loop, across, inner);
-    refill(this.graph, graph ?? html("p", { class: "quiet" }, "No statement in it reads or writes anything."));
+    refill(
+      this.graph,
+      graph ?? html("p", { class: "quiet" }, "No statement in it reads or writes anything."),
+    );
     for (const each of this.chosen ? this.graph.querySelectorAll("[data-of]") : []) {
       each.classList.toggle("aside", !each.dataset.of.split(" ").includes(`${this.chosen.id}`));
     }
@@ -136,8 +171,17 @@ class LoopView {
     return refill(
       this.figure,
       drawing,
-      html("div", { class: "beside" }, legend(looks), showing.length > 1 && this.pager(showing.length)),
-      html("figcaption", {}, this.caption(picture, missing, others.length).filter(Boolean).join(" ")),
+      html(
+        "div",
+        { class: "beside" },
+        legend(looks),
+        showing.length > 1 && this.pager(showing.length),
+      ),
+      html(
+        "figcaption",
+        {},
+        this.caption(picture, missing, others.length).filter(Boolean).join(" "),
+      ),
       (implied > 0 || this.everyArrow) && this.arrowSwitch(),
     );
   }
@@ -146,14 +190,22 @@ class LoopView {
     const name = picture.axes.find((axis) => axis.loop === this.loop.id).name;
     const unseen = () => {
       if (!this.chosen) return `Not drawn: ${counted(missing, "dependence")}.`;
-      if (!this.chosen.carried) return "The chosen dependence stays within one iteration, so it has no arrow.";
+      if (!this.chosen.carried)
+        return "The chosen dependence stays within one iteration, so it has no arrow.";
       return "The chosen dependence has no picture.";
     };
-    const isFree = !this.chosen && this.carried.every((each) => each.byClause) && this.loop.verdict === "parallel";
+    const isFree =
+      !this.chosen &&
+      this.carried.every((each) => each.byClause) &&
+      this.loop.verdict === "parallel";
     return [
       picture.fixed && `With ${picture.fixed}.`,
       picture.cropped && "A part of the space.",
-      isFree && `No dependence joins two iterations of ${name}${this.carried.length ? ", given the clauses" : ""}.`,
+      isFree &&
+        `No dependence joins two iterations of ${name}${this.carried.length ? ", given the clauses" : ""}.`,
+      !this.carried.length &&
+        this.loop.verdict !== "parallel" &&
+        "The reasons above have no arrows.",
       others > 0 && "Thin arrows are carried by the other loop.",
       missing > 0 && unseen(),
     ];

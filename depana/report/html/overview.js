@@ -30,7 +30,10 @@ function fileBranch({ file, loops }, isOpen) {
       count > 0 &&
       html("span", { class: "count", title: `${count} ${verdict}` }, sign(verdict), `${count}`),
   );
-  const name = html("span", { class: "name", title: file.path }, file.name);
+  const base = file.name.split(/[/\\]/).at(-1) || file.name;
+  const folder = file.name.slice(0, -base.length);
+  const label = [base, folder && html("span", { class: "quiet" }, ` ${folder}`)];
+  const name = html("span", { class: "name", title: file.path }, label);
   const branch = html("details", { "data-file": file.number }, html("summary", {}, name, counts));
   branch.unfold = () => {
     branch.open = true;
@@ -100,7 +103,12 @@ function causes(loops, search) {
   }
   const commonest = [...counts].sort((one, other) => other[1] - one[1]).slice(0, FEW_CAUSES);
   const button = ([code, count]) =>
-    html("button", { type: "button", onclick: () => search(code) }, `${code} `, html("b", {}, number(count)));
+    html(
+      "button",
+      { type: "button", onclick: () => search(code) },
+      `${code} `,
+      html("b", {}, number(count)),
+    );
   return (
     commonest.length > 0 && [
       html("h3", {}, "What keeps loops in order"),
@@ -110,9 +118,18 @@ function causes(loops, search) {
 }
 
 function table(title, headings, items, cells) {
-  const row = (item) => html("tr", {}, cells(item).map((cell) => html("td", {}, cell)));
+  const row = (item) =>
+    html(
+      "tr",
+      {},
+      cells(item).map((cell) => html("td", {}, cell)),
+    );
   const wrap = (button) => html("tr", {}, html("td", { colspan: headings.length }, button));
-  const head = html("tr", {}, headings.map((text) => html("th", { scope: "col" }, text)));
+  const head = html(
+    "tr",
+    {},
+    headings.map((text) => html("th", { scope: "col" }, text)),
+  );
   const body = paged(html("tbody"), items, row, 200, wrap);
   return [
     html("h3", {}, title),
@@ -157,6 +174,11 @@ function keyHelp() {
     [["Esc"], "overview"],
   ];
   const entry = ([names, meaning]) =>
-    html("li", {}, names.map((name) => html("kbd", {}, name)), ` ${meaning}`);
+    html(
+      "li",
+      {},
+      names.map((name) => html("kbd", {}, name)),
+      ` ${meaning}`,
+    );
   return html("ul", { class: "legend keys", "aria-label": "Keys" }, keys.map(entry));
 }

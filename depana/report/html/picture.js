@@ -2,6 +2,7 @@
 // The outer loop runs down and the inner one to the right, so the iterations run as text is read.
 
 const SPACE = { width: 440, cell: 54, left: 52, top: 44, dot: 5 };
+const BENDS = { flow: [0, 1], anti: [22, -1], output: [22, 1] }; // how far, and to which side
 
 // `dependences` maps the ids of those to draw to their records.
 function spacePicture(picture, dependences, options) {
@@ -40,7 +41,10 @@ function spacePicture(picture, dependences, options) {
 
 function layoutOf({ axes, points }) {
   const [columns, rows] = [axes.at(-1).values.length, axes.length > 1 ? axes[0].values.length : 0];
-  const step = Math.min(rows ? SPACE.cell + 10 : SPACE.cell, (SPACE.width - SPACE.left - 10) / columns);
+  const step = Math.min(
+    rows ? SPACE.cell + 10 : SPACE.cell,
+    (SPACE.width - SPACE.left - 10) / columns,
+  );
   const left = SPACE.left + (SPACE.width - SPACE.left - 10 - step * columns) / 2;
   const x = (column) => left + step * (column + 0.5);
   const y = (row) => (rows ? SPACE.top + SPACE.cell * (row + 0.4) : 92);
@@ -50,7 +54,9 @@ function layoutOf({ axes, points }) {
 
 // The positions after which the values of an axis leap.
 function leaps({ values }) {
-  const gaps = values.slice(1).map((value, k) => Math.abs(Number(BigInt(value) - BigInt(values[k]))));
+  const gaps = values
+    .slice(1)
+    .map((value, k) => Math.abs(Number(BigInt(value) - BigInt(values[k]))));
   return gaps.flatMap((gap, k) => (gap > Math.min(...gaps) ? [k] : []));
 }
 
@@ -60,11 +66,14 @@ function axisLabels({ axes }, { x, y, left, height, isLine }) {
   const level = isLine ? height - 8 : SPACE.top - 10;
   const last = across.values.length - 1;
   const labels = [
-    isLine ? label("axis end", left - 2, level, across.name) : label("axis", x(0) - 5, 14, `${across.name} →`),
+    isLine
+      ? label("axis end", left - 2, level, across.name)
+      : label("axis", x(0) - 5, 14, `${across.name} →`),
     across.values.map((value, k) => label("tick", x(k), level, value)),
     leaps(across).map((k) => label("tick", x(k + 0.5), level, "⋯")),
   ];
-  const rule = (row) => svg("path", { class: "rule", d: `M${x(0) - 14} ${y(row)}H${x(last) + 14}` });
+  const rule = (row) =>
+    svg("path", { class: "rule", d: `M${x(0) - 14} ${y(row)}H${x(last) + 14}` });
   if (isLine) return [labels, rule(0)];
   return [
     labels,
@@ -86,10 +95,12 @@ function withoutImplied(pairs) {
     }
     return reach.get(point);
   };
-  return pairs.filter(([source, sink]) => !next.get(source).some(([, via]) => beyond(via).has(sink)));
+  return pairs.filter(
+    ([source, sink]) => !next.get(source).some(([, via]) => beyond(via).has(sink)),
+  );
 }
 
-function spaceArrow({ points }, { places, isLine }, look, pair, ids) {
+function spaceArrow({ points }, { places }, look, pair, ids) {
   const [source, sink] = pair.split(",").map(Number);
   const [from, to] = [places[source], places[sink]];
   const [dx, dy] = [to.x - from.x, to.y - from.y];
@@ -97,9 +108,7 @@ function spaceArrow({ points }, { places, isLine }, look, pair, ids) {
   // Each kind bends its own way, and an arrow bends further to pass a dot that is in its line.
   const gcd = (one, other) => (other ? gcd(other, one % other) : one);
   const passed = points[source].reduce((d, at, k) => gcd(d, Math.abs(points[sink][k] - at)), 0) - 1;
-  const [base, way] = { flow: [isLine ? 20 : 0, 1], anti: [16, -1], output: [isLine ? 40 : 18, 1] }[
-    look.split(" ")[0]
-  ];
+  const [base, way] = BENDS[look.split(" ")[0]];
   const bend = way * Math.min(base + (passed ? 14 + 12 * passed : 0), way > 0 ? 150 : 70);
   const middle = {
     x: (from.x + to.x) / 2 + (bend * dy) / length,

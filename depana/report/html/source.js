@@ -37,7 +37,11 @@ class SourceView {
     }
     const widest = details.lines.reduce((width, line) => Math.max(width, line.length), 0);
     code.style.setProperty("--columns", widest);
-    this.scroller = html("div", { class: "scroller", tabindex: 0, "aria-label": "Source text" }, code);
+    this.scroller = html(
+      "div",
+      { class: "scroller", tabindex: 0, "aria-label": "Source text" },
+      code,
+    );
     refill(byId("source"), html("h2", {}, file.path), this.diagnostics(), this.scroller);
   }
 
@@ -96,7 +100,10 @@ class SourceView {
   }
 
   pointAt(lines) {
-    this.mark("pointed", lines.map((line) => this.rows[line - 1]));
+    this.mark(
+      "pointed",
+      lines.map((line) => this.rows[line - 1]),
+    );
     if (lines.length) this.reveal(Math.min(...lines), Math.max(...lines));
   }
 
