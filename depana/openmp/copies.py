@@ -77,10 +77,10 @@ class Copies:
 
     def _check_threadprivate(self, index: ir.Variable) -> None:
         reads = heading_reads(self._facts, self._loop)
-        used = [each.location.region.variable for each in self._accesses + reads]
+        used = [each.location.region.variable for each in reads]
         for variable in (index, *used):
             if variable is not None and variable.threadprivate:
-                message = f"it uses {variable.name}, of which other threads have their own"
+                message = f"its heading uses {variable.name}, of which other threads have their own"
                 raise RefusalError("threadprivate", message)
 
     def _last_index(self, index: ir.Variable) -> str:

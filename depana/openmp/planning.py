@@ -13,6 +13,7 @@ from depana.openmp.copies import Copies
 from depana.openmp.directives import as_compiled_with_openmp
 from depana.openmp.marking import Marking, OpenMPPlan, RefusalError
 from depana.openmp.placement import Placement
+from depana.openmp.ranges import never_repeats
 from depana.options import Options
 from depana.project import Project
 from depana.results import Diagnostic, Loop, Reason
@@ -84,6 +85,8 @@ def _marking(
     try:
         placement.check_unmarked(loop)
         _check_verdict(result, reductions)
+        if never_repeats(loop):
+            raise RefusalError("one-iteration", "it has at most one iteration")
         placement.check_room(loop)
         check_form(routine.facts, loop, placement.heading(loop), placement.source)
         return Copies(routine, loop, placement.source).marking()

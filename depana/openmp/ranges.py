@@ -46,6 +46,11 @@ def surely_iterates(loop: LoopFacts) -> bool:
     return proves(loop.entry.guard, at_most(low, high))
 
 
+def never_repeats(loop: LoopFacts) -> bool:
+    low, high = loop.index.low, loop.index.high
+    return low is not None and high is not None and proves(loop.entry.guard, at_most(high, low))
+
+
 def surely_happens(access: Access, loop: LoopFacts) -> bool:
     """Whether the loop, once reached, makes the access, and for all values of the indexes."""
     guard: Guard | None = access.guard

@@ -83,8 +83,10 @@ class Reductions:
         fault = "the clause would turn it into 0 or 1 even if no iteration does"
         raise _unfit(variable.name, fault, "set it to 0 or 1 before the loop")
 
-    def _is_one_cell(self, update: Access) -> bool:
-        return all(value.depth() < self._loop.depth for value in update.location.values())
+    def _is_partial(self, update: Access) -> bool:
+        """Whether it keeps to one element, row or column, so that copying all would not pay."""
+        subscripts = [value for step in update.location.steps for value in step.values]
+        return any(value.depth() < self._loop.depth for value in subscripts)
 
     def _check_fortran(self, variable: ir.Variable, updates: list[Access]) -> None:
         name = variable.name
@@ -94,8 +96,8 @@ class Reductions:
             raise _unfit(name, "it may not be allocated if no iteration updates it")
         if not variable.dimensions:
             return
-        if all(map(self._is_one_cell, updates)):
-            raise _unfit(name, "all of the array would be copied for one element", _SCALAR_ADVICE)
+        if all(map(self._is_partial, updates)):
+            raise _unfit(name, "all of the array would be copied for a part of it", _SCALAR_ADVICE)
         is_open = variable.storage is ir.Storage.REFERENCE or variable.overlay is not None
         is_described = variable.assumed_shape or variable.allocatable
         if is_open and not is_described and not all(map(_within_extent, updates)):
@@ -117,7 +119,7 @@ class Reductions:
 
     def _c_item(self, variable: ir.Variable, updates: list[Access]) -> str:
         is_pointer = variable.type.kind is ir.Kind.POINTER
-        is_part = variable.dimensions and all(map(self._is_one_cell, updates))
+        is_part = variable.dimensions and all(map(self._is_partial, updates))
         if not is_pointer and not is_part:
             return self._copy(variable.name, "reduction")
         name = variable.name

@@ -185,6 +185,16 @@ subroutine array_reductions(n, k, a, b, c, s)
   do i = 1, n  ! left variable
     a(4) = a(4) + b(i)
   end do
+  do i = 1, n  ! left variable
+    do j = 1, 9  ! marked
+      c(j, 2) = c(j, 2) + b(i)
+    end do
+  end do
+  do i = k, k  ! left one-iteration
+    do j = 1, 9  ! marked
+      b(j) = i
+    end do
+  end do
 end subroutine
 
 subroutine shadowed_operator(n, k, a, b, c, s)
