@@ -22,10 +22,10 @@ class Clauses:
     def __init__(
         self, loop: LoopFacts, privacy: Privacy, speller: Callable[[], Speller], language: str
     ) -> None:
-        self._loop: Final = loop
-        self._privacy: Final = privacy
-        self._speller: Final = speller
-        self._language: Final = language
+        self._loop = loop
+        self._privacy = privacy
+        self._speller = speller
+        self._language = language
         self.private: list[str] = []
         self.lastprivate: list[str] = []
         self.linear: list[Induction] = []

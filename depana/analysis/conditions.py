@@ -42,11 +42,11 @@ def could_depend_on_symbols(conflict: Conflict) -> bool:
 
 class Conditions:
     def __init__(self, linker: Linker, loop: LoopFacts, speller: Speller) -> None:
-        self._linker: Final = linker
-        self._loop: Final = loop
-        self._speller: Final = speller
+        self._linker = linker
+        self._loop = loop
+        self._speller = speller
         # A name whose value is made of atoms that have no names becomes a symbol of its own.
-        self._named: Final[list[Formula]] = []
+        self._named: list[Formula] = []
         for name in speller.names.all:
             if not any(map(_holds_index, name.value.atoms)) and not all(
                 map(speller.can_spell, name.value.atoms)
@@ -131,8 +131,8 @@ class _Run:
     """Both accesses take place, in different iterations, whether or not they meet."""
 
     def __init__(self, problem: Problem, named: list[Formula]) -> None:
-        self.problem: Final = problem
-        self.formulas: Final = [*named, *problem.facts, *problem.guards, problem.levels[0].later]
+        self.problem = problem
+        self.formulas = [*named, *problem.facts, *problem.guards, problem.levels[0].later]
         self._lengths: list[Formula] | None = None
         self._allowed: dict[Key, bool] = {}
 
@@ -178,7 +178,7 @@ class _Simplifier:
     """Shortens a conjunction of clauses to what it means, or less, where `given` holds."""
 
     def __init__(self, given: list[Formula]) -> None:
-        self._given: Final = given
+        self._given = given
 
     def _implies(self, premises: list[Formula], conclusion: Formula) -> bool:
         return contradictory([*self._given, *premises, conclusion.negation()])

@@ -6,8 +6,6 @@ posed for pairs of groups, and their answers are then handed out to the pairs of
 
 from __future__ import annotations
 
-from typing import Final
-
 from depana.analysis.links import Link, Linker, unknown_condition
 from depana.analysis.meetings import Meeting, Meetings
 from depana.results import Dependence
@@ -22,14 +20,14 @@ class Member:
     """An access, with the tests that its problems leave out."""
 
     def __init__(self, access: Access, linker: Linker) -> None:
-        self.access: Final = access
-        self.write: Final = access.write
-        self.slice: Final = linker.slicer.of(access.guard)
+        self.access = access
+        self.write = access.write
+        self.slice = linker.slicer.of(access.guard)
         vaguest = self.slice.vaguest
         varies = vaguest is not None and vaguest.depth > linker.context.kept
-        self.caveat: Final = unknown_condition(vaguest) if vaguest and varies else None
+        self.caveat = unknown_condition(vaguest) if vaguest and varies else None
         # It can be part of a proof for loops deeper than this.
-        self.unproven_to: Final[int] = self.slice.jump_depth if access.doubt is None else ALWAYS
+        self.unproven_to: int = self.slice.jump_depth if access.doubt is None else ALWAYS
         self.number = -1  # among the ends of the file's table
         self.targets: list[int] = []  # the rows of that table in which it is the source
 
@@ -48,9 +46,9 @@ class Way:
     """A link between two groups, by one meeting."""
 
     def __init__(self, link: Link, meeting: Meeting) -> None:
-        self.link: Final = link
-        self.meeting: Final = meeting
-        self.proven: Final[bool] = link.proven and meeting.doubt is None
+        self.link = link
+        self.meeting = meeting
+        self.proven: bool = link.proven and meeting.doubt is None
         self.number = -1  # among the routes of the file's table
         self.sampled = 0  # a bit for each sort of conflict of which one has been kept
         self._backward: Way | None = None
@@ -73,13 +71,13 @@ class Conflict:
     """A dependence, with what a verdict needs to know of it."""
 
     def __init__(self, source: Member, sink: Member, way: Way) -> None:
-        self.ends: Final = (source, sink)
-        self.way: Final = way
-        self.source: Final = source.access
-        self.sink: Final = sink.access
-        self.link: Final = way.link
-        self.meeting: Final = way.meeting
-        self.proven: Final = is_proven(source, sink, way)
+        self.ends = (source, sink)
+        self.way = way
+        self.source = source.access
+        self.sink = sink.access
+        self.link = way.link
+        self.meeting = way.meeting
+        self.proven = is_proven(source, sink, way)
         self.position = -1  # in the file's list of dependences
 
     def doubt(self) -> Doubt | None:
@@ -99,7 +97,7 @@ class Conflict:
 
 class Group:
     def __init__(self, first: Access) -> None:
-        self.first: Final = first
+        self.first = first
         self.members: list[Member] = []
         self.writers: list[Member] = []
         self._seen: set[tuple[Guard, int, str, bool]] = set()
@@ -119,8 +117,8 @@ class ConflictFinder:
     """Lists every conflict. A subclass may do something else with each in `found`."""
 
     def __init__(self, linker: Linker) -> None:
-        self.linker: Final = linker
-        self._meetings: Final = Meetings(linker.facts)
+        self.linker = linker
+        self._meetings = Meetings(linker.facts)
         self.kept: list[Conflict] = []
 
     def found(self, source: Member, sink: Member, way: Way) -> None:

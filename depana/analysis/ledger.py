@@ -18,10 +18,10 @@ _SHIFT: Final[int] = ROUTE_BITS
 
 class Ledger:
     def __init__(self, language: str, refiner: Refiner) -> None:
-        self.language: Final = language
-        self.refiner: Final = refiner
+        self.language = language
+        self.refiner = refiner
         self.loops: list[Loop] = []
-        self.table: Final = DependenceTable()
+        self.table = DependenceTable()
         self._ids: Counter[str] = Counter()
 
     def new_id(self, plain: str) -> str:
@@ -37,13 +37,13 @@ class Recorder(ConflictFinder):
 
     def __init__(self, linker: Linker, table: DependenceTable, accesses: list[Access]) -> None:
         super().__init__(linker)
-        self._table: Final = table
+        self._table = table
         self._routes: dict[tuple[object, str], int] = {}
-        self._members: Final = [Member(access, linker) for access in accesses]
+        self._members = [Member(access, linker) for access in accesses]
         self._starts: dict[Member, int] = {}  # where the rows of each source begin
         for position, member in enumerate(self._members):
             member.number = len(table.ends) + position
-        self.samples: Final = self.among(self._members, False)
+        self.samples = self.among(self._members, False)
         for member in self._members:
             table.ends.append(member.end())
             if member.targets:

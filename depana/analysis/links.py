@@ -38,10 +38,10 @@ class Link:
     """
 
     def __init__(self, forward: bool, depth: int, carrier: LoopFacts | None, stage: str) -> None:
-        self.forward: Final = forward
-        self.depth: Final = depth
-        self.carrier: Final = carrier
-        self.stage: Final = stage
+        self.forward = forward
+        self.depth = depth
+        self.carrier = carrier
+        self.stage = stage
         self.loops: tuple[str, ...] = ()
         self.directions: tuple[str, ...] = ()
         self.distances: tuple[int | None, ...] = ()
@@ -68,13 +68,13 @@ class Linker:
     def __init__(
         self, facts: RoutineFacts, outermost: LoopFacts, refiner: Refiner, ids: dict[LoopFacts, str]
     ) -> None:
-        self.facts: Final = facts
-        self.context: Final = Context(facts.atoms, outermost)
-        self.slicer: Final = Slicer(self.context, facts.accesses[outermost.start : outermost.stop])
-        self._is_large: Final = outermost.stop - outermost.start > LARGE
+        self.facts = facts
+        self.context = Context(facts.atoms, outermost)
+        self.slicer = Slicer(self.context, facts.accesses[outermost.start : outermost.stop])
+        self._is_large = outermost.stop - outermost.start > LARGE
         self._work = 0
-        self._refiner: Final = refiner
-        self._ids: Final = ids
+        self._refiner = refiner
+        self._ids = ids
         self._found: dict[tuple[object, ...], list[Link]] = {}
 
     def problem(self, one: Access, other: Access, subscripts: Subscripts, kept: int) -> Problem:

@@ -23,8 +23,8 @@ class Meeting:
     """How two groups can touch one cell: by `subscripts`, or where None, by overlapping."""
 
     def __init__(self, subscripts: Subscripts | None, doubt: Doubt | None) -> None:
-        self.subscripts: Final = subscripts
-        self.doubt: Final = doubt
+        self.subscripts = subscripts
+        self.doubt = doubt
         self.assumption = ""  # the promise that would rule it out
         self.shallowest = 0  # the depths of the links for which it holds
         self.deepest = ALWAYS
@@ -32,7 +32,7 @@ class Meeting:
 
 class Meetings:
     def __init__(self, facts: RoutineFacts) -> None:
-        self._facts: Final = facts
+        self._facts = facts
 
     def between(self, one: Access, other: Access, relation: int) -> list[Meeting]:
         first, second = one.location, other.location

@@ -42,10 +42,10 @@ class Vector:
     """
 
     def __init__(self, carrier: int, forward: bool, masks: list[int], finding: Finding) -> None:
-        self.carrier: Final = carrier
-        self.forward: Final = forward
-        self.masks: Final = masks
-        self.stage: Final = finding.stage
+        self.carrier = carrier
+        self.forward = forward
+        self.masks = masks
+        self.stage = finding.stage
         self.point = finding.point if finding.found else None  # None where none is known
         self.regions: list[Region] = []
         self.directions: tuple[str, ...] = ()
@@ -68,23 +68,23 @@ def all_vectors(levels: int, mirrored: bool) -> list[Vector]:
 class Request:
     def __init__(self, outermost_only: bool, mirrored: bool, carriers_only: bool) -> None:
         # Just the vectors that the first level carries, if there are levels.
-        self.outermost_only: Final = outermost_only
-        self.mirrored: Final = mirrored  # the problem is the same from both ends: one way will do
+        self.outermost_only = outermost_only
+        self.mirrored = mirrored  # the problem is the same from both ends: one way will do
         # Below the carrying level, just what the equations alone fix; the rest is "*".
-        self.carriers_only: Final = carriers_only
+        self.carriers_only = carriers_only
 
 
 class Answer:
     """`work` is counted each time it is used, so that limits do not depend on what came before."""
 
     def __init__(self, vectors: list[Vector], work: int) -> None:
-        self.vectors: Final = vectors
-        self.work: Final = work
+        self.vectors = vectors
+        self.work = work
 
 
 class Refiner:
     def __init__(self, method: str) -> None:
-        self.method: Final = method
+        self.method = method
         self._remembered: dict[tuple[int, ...], Answer] = {}
 
     def answer(self, problem: Problem, request: Request) -> Answer:
@@ -104,14 +104,12 @@ class _Choices:
 
     def __init__(self, problem: Problem, level: Level) -> None:
         encoding = problem.encoding
-        self.level: Final = level
-        self.later: Final = encoding.clause(level.later)
-        self.same: Final = encoding.clause(level.same)
-        self.one_iteration: Final = encoding.clause(level.one_iteration)
-        self.earlier: Final = encoding.clause(level.earlier)
-        self.distance: Final[Row | None] = (
-            None if level.distance is None else encoding.row(level.distance)
-        )
+        self.level = level
+        self.later = encoding.clause(level.later)
+        self.same = encoding.clause(level.same)
+        self.one_iteration = encoding.clause(level.one_iteration)
+        self.earlier = encoding.clause(level.earlier)
+        self.distance: Row | None = None if level.distance is None else encoding.row(level.distance)
 
     def clause(self, mask: int, forward: bool) -> Clause:
         if mask == SAME:
@@ -121,11 +119,11 @@ class _Choices:
 
 class Refinement:
     def __init__(self, problem: Problem, request: Request, method: str) -> None:
-        self.request: Final = request
+        self.request = request
         encoding = problem.encoding
-        self.whole: Final = encoding.region(problem.formulas, method)
-        self.levels: Final = [_Choices(problem, level) for level in problem.levels]
-        self.scalings: Final[list[Scaling]] = [
+        self.whole = encoding.region(problem.formulas, method)
+        self.levels = [_Choices(problem, level) for level in problem.levels]
+        self.scalings: list[Scaling] = [
             (encoding.row(each.scale), encoding.row(each.count), encoding.row(each.product))
             for each in problem.scaled
         ]

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Final
-
 from depana.analysis.dependences import Conflict, carried_by
 from depana.analysis.ledger import Ledger, Recorder
 from depana.analysis.links import Linker
@@ -18,10 +16,10 @@ class Nest:
     """One outermost loop, analysed. `loops` are those in it that are reported, itself first."""
 
     def __init__(self, linker: Linker, loops: list[LoopFacts], ledger: Ledger) -> None:
-        self.linker: Final = linker
-        self.loops: Final = loops
+        self.linker = linker
+        self.loops = loops
         accesses = linker.facts.accesses[loops[0].start : loops[0].stop]
-        self.recorder: Final = Recorder(linker, ledger.table, accesses)
+        self.recorder = Recorder(linker, ledger.table, accesses)
         self._conflicts: list[Conflict] | None = None
 
     @property
@@ -36,9 +34,9 @@ class RoutineAnalysis:
     """Adds a routine to a ledger, a nest at a time."""
 
     def __init__(self, facts: RoutineFacts, ledger: Ledger) -> None:
-        self.facts: Final = facts
-        self.ledger: Final = ledger
-        self.privacy: Final = Privacy(facts)
+        self.facts = facts
+        self.ledger = ledger
+        self.privacy = Privacy(facts)
         self.ids: dict[LoopFacts, str] = {}
         self.results: dict[LoopFacts, Loop] = {}
         self.families: list[list[LoopFacts]] = []  # each outermost loop, with those inside it

@@ -21,10 +21,10 @@ def operator_name(operator: str, language: str) -> str:
 
 class Speller:
     def __init__(self, names: Names, language: str, shadowed: set[str]) -> None:
-        self.names: Final = names
-        self._is_c: Final = language == "c"
-        self._words: Final = _WORDS[language]
-        self._shadowed: Final = shadowed  # names that the routine uses for its own variables
+        self.names = names
+        self._is_c = language == "c"
+        self._words = _WORDS[language]
+        self._shadowed = shadowed  # names that the routine uses for its own variables
         self._atoms: dict[Atom, str | None] = {}
 
     def can_spell(self, atom: Atom) -> bool:

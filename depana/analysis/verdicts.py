@@ -37,11 +37,11 @@ class Judge:
         language: str,
         cite: Callable[[Conflict], int],
     ) -> None:
-        self.loop: Final = loop
-        self.linker: Final = linker
-        self.language: Final = language
-        self.cite: Final = cite
-        self.clauses: Final = Clauses(loop, privacy, self.speller, language)
+        self.loop = loop
+        self.linker = linker
+        self.language = language
+        self.cite = cite
+        self.clauses = Clauses(loop, privacy, self.speller, language)
         self.condition: str | None = None
         self._speller: Speller | None = None
 

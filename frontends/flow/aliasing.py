@@ -34,9 +34,9 @@ EVERYTHING: Final = 3
 
 class Origin:
     def __init__(self, kind: int, number: int, variable: Variable | None) -> None:
-        self.kind: Final = kind
-        self.number: Final = number
-        self.variable: Final = variable  # itself, or the pointer whose value on entry it is
+        self.kind = kind
+        self.number = number
+        self.variable = variable  # itself, or the pointer whose value on entry it is
         self.shared = False  # other routines can name it
         self.addressed = False  # some pointer may point to it
         self.escaped = False  # a callee, or a pointer in memory, may know its address
@@ -48,12 +48,12 @@ class Footprint:
     def __init__(
         self, origins: list[Origin], kind: Kind, bits: int, member: str, reshapes: bool, reach: int
     ) -> None:
-        self.origins: Final = origins
-        self.kind: Final = kind  # UNKNOWN: of any type
-        self.bits: Final = bits
-        self.member: Final = member  # "": any component
-        self.reshapes: Final = reshapes  # a write may also change an array's bounds
-        self.reach: Final = reach
+        self.origins = origins
+        self.kind = kind  # UNKNOWN: of any type
+        self.bits = bits
+        self.member = member  # "": any component
+        self.reshapes = reshapes  # a write may also change an array's bounds
+        self.reach = reach
 
     def private_origin(self) -> Origin | None:
         """Its variable, if nothing else in the routine can name that variable's storage."""
@@ -72,7 +72,7 @@ class Aliasing:
         self._origins: dict[tuple[int, object], Origin] = {}
         self._footprints: dict[tuple[object, ...], Footprint] = {}
         self._assigned: dict[str, list[Origin]] = {}
-        self.loaded: Final = self._origin(LOADED, None, None)
+        self.loaded = self._origin(LOADED, None, None)
         self._follow_assignments()
         self._mark_escapes()
 

@@ -57,8 +57,8 @@ FIRST_SLOT: Final = 1000
 
 class CallSites:
     def __init__(self, cursor: Cursor, evaluator: Evaluator) -> None:
-        self.cursor: Final = cursor
-        self.evaluator: Final = evaluator
+        self.cursor = cursor
+        self.evaluator = evaluator
 
     def result(self, call: Call) -> Linear:
         cursor, evaluator = self.cursor, self.evaluator
@@ -101,11 +101,11 @@ class _Site:
     """One evaluation of one call."""
 
     def __init__(self, cursor: Cursor, evaluator: Evaluator, call: Call, summary: Summary) -> None:
-        self.cursor: Final = cursor
-        self.evaluator: Final = evaluator
-        self.call: Final = call
-        self.summary: Final = summary
-        self.arguments: Final = arguments_by_position(call, summary) or []
+        self.cursor = cursor
+        self.evaluator = evaluator
+        self.call = call
+        self.summary = summary
+        self.arguments = arguments_by_position(call, summary) or []
         self.places: dict[int, Location] = {}
         self._values: dict[int, Linear] = {}
         self._scalars: set[int] = (

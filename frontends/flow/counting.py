@@ -39,23 +39,23 @@ class Induction:
     """A variable that each iteration advances by `step`, or would but for wrapping."""
 
     def __init__(self, variable: Variable, start: Linear, step: Linear, may_wrap: bool) -> None:
-        self.variable: Final = variable
-        self.start: Final = start
-        self.step: Final = step
-        self.may_wrap: Final = may_wrap
+        self.variable = variable
+        self.start = start
+        self.step = step
+        self.may_wrap = may_wrap
         # A pointer's index counts from where it pointed on entry.
-        self.base: Final = start if variable.type.kind is Kind.POINTER else ZERO
-        self.first: Final = start.minus(self.base)
+        self.base = start if variable.type.kind is Kind.POINTER else ZERO
+        self.first = start.minus(self.base)
 
 
 class Count:
     """The index goes from `induction.first` in direction `sign` while `bound` holds of `index`."""
 
     def __init__(self, induction: Induction, index: Atom, sign: int, bound: Formula) -> None:
-        self.induction: Final = induction
-        self.index: Final = index
-        self.sign: Final = sign
-        self.bound: Final = bound
+        self.induction = induction
+        self.index = index
+        self.sign = sign
+        self.bound = bound
         self.alone = True  # the test has no other part that varies
         self.last: Linear | None = None  # known where the test is one comparison
 
@@ -70,9 +70,9 @@ class Counter:
     """Judges one loop. The cursor stands just before it; memory is taken as it is there."""
 
     def __init__(self, cursor: Cursor, evaluator: Evaluator, loop: While) -> None:
-        self.cursor: Final = cursor
-        self.evaluator: Final = evaluator
-        self.loop: Final = loop
+        self.cursor = cursor
+        self.evaluator = evaluator
+        self.loop = loop
         self.reads_data = False  # the test depends on more than the inductions
 
     def count(self, inductions: list[Induction]) -> Count | None:

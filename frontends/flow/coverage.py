@@ -30,10 +30,10 @@ class Use:
     """Cells that are needed at a point: by a read, or by whatever follows a loop or a routine."""
 
     def __init__(self, location: Location, guard: Guard, nest: list[LoopFacts], order: int) -> None:
-        self.location: Final = location
-        self.guard: Final = guard
-        self.nest: Final = nest
-        self.order: Final = order
+        self.location = location
+        self.guard = guard
+        self.nest = nest
+        self.order = order
         self.step = -1
 
 

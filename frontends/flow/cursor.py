@@ -24,12 +24,12 @@ MAX_PROOF_FORMULAS: Final = 40
 
 class Cursor:
     def __init__(self, scan: Scan, summaries: Summaries, assume_no_alias: bool) -> None:
-        self.scan: Final = scan
-        self.routine: Final = scan.routine
-        self.atoms: Final = Atoms()
-        self.aliasing: Final = Aliasing(scan)
-        self.memory: Final = Memory(self.atoms, self.aliasing, assume_no_alias)
-        self.survey: Final = Survey(scan, self.aliasing, summaries)
+        self.scan = scan
+        self.routine = scan.routine
+        self.atoms = Atoms()
+        self.aliasing = Aliasing(scan)
+        self.memory = Memory(self.atoms, self.aliasing, assume_no_alias)
+        self.survey = Survey(scan, self.aliasing, summaries)
         self.state = State(entry_guard(), {}, {})
         self.place = scan.routine.place
         self.step = 0

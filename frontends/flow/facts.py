@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Final
-
 from frontends.flow.aliasing import Footprint
 from frontends.flow.guards import DEAD, Guard
 from frontends.flow.locations import Location
@@ -17,9 +15,9 @@ class Doubt:
     """Something that is not known, in the user's terms, and what the user can do about it."""
 
     def __init__(self, code: str, message: str, advice: str | None = None) -> None:
-        self.code: Final = code
-        self.message: Final = message
-        self.advice: Final = advice
+        self.code = code
+        self.message = message
+        self.advice = advice
         self.within = ""  # the callee in which it lies
 
     def described(self) -> str:
@@ -30,20 +28,20 @@ class Obstacle:
     """Something other than a dependence that keeps a loop in order: surely, if `certain`."""
 
     def __init__(self, line: int, what: Doubt, certain: bool) -> None:
-        self.line: Final = line
-        self.what: Final = what
-        self.certain: Final = certain
+        self.line = line
+        self.what = what
+        self.certain = certain
 
 
 class LoopFacts:
     """One loop. Its iterations are the values of `index`: 0, 1, ... if it does not count."""
 
     def __init__(self, statement: Do | While, depth: int, index: Atom, entry: State) -> None:
-        self.statement: Final = statement
-        self.depth: Final = depth
-        self.index: Final = index
-        self.entry: Final = entry  # just before it
-        self.hidden: Final[bool] = statement.form == HIDDEN
+        self.statement = statement
+        self.depth = depth
+        self.index = index
+        self.entry = entry  # just before it
+        self.hidden: bool = statement.form == HIDDEN
         self.fixed: dict[str, Linear] = {}  # the DO indexes around it
         self.variable: Variable | None = None
         self.first = ZERO
@@ -75,15 +73,15 @@ class Access:
         guard: Guard,
         nest: list[LoopFacts],
     ) -> None:
-        self.order: Final = order
-        self.place: Final = place
-        self.text: Final = text
-        self.write: Final = write
-        self.location: Final = location
-        self.footprint: Final = footprint
-        self.guard: Final = guard
-        self.nest: Final = nest
-        self.born: Final = location.region.born
+        self.order = order
+        self.place = place
+        self.text = text
+        self.write = write
+        self.location = location
+        self.footprint = footprint
+        self.guard = guard
+        self.nest = nest
+        self.born = location.region.born
         self.step = 0  # which statement of the IR makes it; one of the source may be several
         self.ref: Ref | None = None
         self.doubt: Doubt | None = None

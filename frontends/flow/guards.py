@@ -21,10 +21,10 @@ MAX_JOINED_SIZE: Final = 24
 
 class Guard:
     def __init__(self, parent: Guard | None, formula: Formula, share: Fraction) -> None:
-        self.parent: Final = parent
-        self.formula: Final = formula
-        self.share: Final = share
-        self.length: Final[int] = 0 if parent is None else parent.length + 1
+        self.parent = parent
+        self.formula = formula
+        self.share = share
+        self.length: int = 0 if parent is None else parent.length + 1
         self.is_domain = False  # it holds a loop's bounds
         self.is_fact = False  # it is promised, not tested
 

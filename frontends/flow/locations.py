@@ -25,9 +25,9 @@ FOLLOW: Final = 4  # to what the pointer stored here points to; `values` date th
 
 class Region:
     def __init__(self, key: str, name: str, origins: list[Origin]) -> None:
-        self.key: Final = key
+        self.key = key
         self.name = name
-        self.origins: Final = origins
+        self.origins = origins
         self.variable: Variable | None = None  # the variable that it is
         self.entry_of: Variable | None = None  # the pointer that pointed to it on entry
         self.address = ZERO  # of a pointer's target: its depth tells in which loops it moves
@@ -39,8 +39,8 @@ class Axis:
     """One dimension of an array. `extent` is None where the declaration sets no bound."""
 
     def __init__(self, low: Linear, extent: Linear | None) -> None:
-        self.low: Final = low
-        self.extent: Final = extent
+        self.low = low
+        self.extent = extent
 
     def high(self) -> Linear | None:
         return None if self.extent is None else self.low.plus(self.extent).shifted(-1)
@@ -50,25 +50,25 @@ class Stride:
     """A section in one dimension: its n-th element is `first + step * n`."""
 
     def __init__(self, first: Linear, step: int, count: Linear | None) -> None:
-        self.first: Final = first
-        self.step: Final = step  # 0 where it is no constant
-        self.count: Final = count
+        self.first = first
+        self.step = step  # 0 where it is no constant
+        self.count = count
 
 
 class Step:
     def __init__(self, kind: int, name: str, values: list[Linear], axes: list[Axis]) -> None:
-        self.kind: Final = kind
-        self.name: Final = name
-        self.values: Final = values
-        self.axes: Final = axes
+        self.kind = kind
+        self.name = name
+        self.values = values
+        self.axes = axes
         self.strides: dict[int, Stride] = {}  # by dimension, for those that are sections
 
 
 class Location:
     def __init__(self, region: Region, steps: list[Step]) -> None:
-        self.region: Final = region
-        self.steps: Final = steps
-        self.follows: Final[bool] = any(step.kind == FOLLOW for step in steps)
+        self.region = region
+        self.steps = steps
+        self.follows: bool = any(step.kind == FOLLOW for step in steps)
 
     def then(self, step: Step) -> Location:
         return Location(self.region, [*self.steps, step])

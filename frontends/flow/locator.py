@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Final
+from typing import TYPE_CHECKING
 
 from frontends.flow.arithmetic import as_offset
 from frontends.flow.cursor import Cursor
@@ -30,9 +30,9 @@ if TYPE_CHECKING:
 
 class Locator:
     def __init__(self, cursor: Cursor, evaluator: Evaluator) -> None:
-        self.cursor: Final = cursor
-        self.evaluator: Final = evaluator
-        self.shapes: Final = Shapes(cursor, evaluator)
+        self.cursor = cursor
+        self.evaluator = evaluator
+        self.shapes = Shapes(cursor, evaluator)
         self._elements: dict[Key, Linear] = {}
 
     def locate(self, ref: Ref) -> Location:

@@ -35,10 +35,10 @@ class Range:
     """Those values `first + step*count` of `index` where `bound` holds, with count = 0, 1, ..."""
 
     def __init__(self, index: Atom, first: Linear, step: Linear, sign: int) -> None:
-        self.index: Final = index
-        self.first: Final = first
-        self.step: Final = step
-        self.sign: Final = sign
+        self.index = index
+        self.first = first
+        self.step = step
+        self.sign = sign
         self.last: Linear | None = None
         self.bound: Formula = TRUE
         self.variable: Variable | None = None
@@ -49,8 +49,8 @@ class Range:
 
 class LoopWalker:
     def __init__(self, cursor: Cursor, walker: Walker) -> None:
-        self.cursor: Final = cursor
-        self.walker: Final = walker
+        self.cursor = cursor
+        self.walker = walker
 
     def walk(self, loop: Do | While) -> None:
         cursor, walker = self.cursor, self.walker
@@ -350,10 +350,10 @@ class _Outside:
         fixed: dict[str, Linear],
         nest: list[LoopFacts],
     ) -> None:
-        self.state: Final = state
-        self.arriving: Final = arriving
-        self.fixed: Final = fixed
-        self.nest: Final = nest
+        self.state = state
+        self.arriving = arriving
+        self.fixed = fixed
+        self.nest = nest
 
 
 def _heading(space: Range, sign: int, distance: Linear) -> Formula:

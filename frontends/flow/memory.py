@@ -8,8 +8,6 @@ written, and in a loop that does not write `idx` that atom varies only as `j` do
 
 from __future__ import annotations
 
-from typing import Final
-
 from frontends.flow.aliasing import (
     EVERYTHING,
     LOADED,
@@ -33,8 +31,8 @@ class State:
         self, guard: Guard, values: dict[str, Linear], versions: dict[Footprint, Linear]
     ) -> None:
         self.guard = guard
-        self.values: Final = values
-        self.versions: Final = versions
+        self.values = values
+        self.versions = versions
 
     def under(self, guard: Guard) -> State:
         return State(guard, self.values.copy(), self.versions.copy())
@@ -44,9 +42,9 @@ class Target:
     """What an address atom points to: the start of the array `location`, or that one object."""
 
     def __init__(self, location: Location, axes: list[Axis] | None, is_array: bool) -> None:
-        self.location: Final = location
-        self.axes: Final = axes  # of a declared array; None where only the pointer's type tells
-        self.is_array: Final = is_array
+        self.location = location
+        self.axes = axes  # of a declared array; None where only the pointer's type tells
+        self.is_array = is_array
 
 
 def limits_of(element: Type) -> tuple[int, int] | None:
@@ -68,8 +66,8 @@ class Memory:
     """The operations on the states of one routine."""
 
     def __init__(self, atoms: Atoms, aliasing: Aliasing, assume_no_alias: bool) -> None:
-        self.atoms: Final = atoms
-        self.aliasing: Final = aliasing
+        self.atoms = atoms
+        self.aliasing = aliasing
         self.targets: dict[int, Target] = {}
         self.inputs: dict[int, Variable] = {}  # atoms that are a variable's value on entry
         self.fixed: dict[str, Linear] = {}  # the indexes of the DO loops around this point

@@ -6,8 +6,6 @@ that neither the loop nor its header changes, and that are safe to read before t
 
 from __future__ import annotations
 
-from typing import Final
-
 from frontends.flow.aliasing import MAY, Footprint, overlap
 from frontends.flow.facts import LoopFacts
 from frontends.flow.routine import RoutineFacts
@@ -20,16 +18,16 @@ class Name:
     """The text of an integer variable, component or inquiry, and its value before the loop."""
 
     def __init__(self, text: str, signed: bool, value: Linear) -> None:
-        self.text: Final = text
-        self.signed: Final = signed
-        self.value: Final = value
+        self.text = text
+        self.signed = signed
+        self.value = value
 
 
 class Names:
     def __init__(self, facts: RoutineFacts, loop: LoopFacts) -> None:
-        self._facts: Final = facts
-        self._loop: Final = loop
-        self._writes: Final = self._written()
+        self._facts = facts
+        self._loop = loop
+        self._writes = self._written()
         found: dict[str, Name] = {}
         header, unguarded = loop.statement, set(loop.statement.body)
         for statement in statements_in((header,)):
@@ -42,7 +40,7 @@ class Names:
                             part, sure and statement in unguarded
                         ):
                             self._add(part, found)
-        self.all: Final = list(found.values())
+        self.all = list(found.values())
 
     def _written(self) -> list[Footprint]:
         loop, accesses = self._loop, self._facts.accesses

@@ -35,7 +35,7 @@ def between(accesses: list[Access], start: int, stop: int) -> list[Access]:
 
 class Privacy:
     def __init__(self, facts: RoutineFacts) -> None:
-        self.facts: Final = facts
+        self.facts = facts
         self._reads: dict[str, list[Access]] = {}
         self._writes: dict[str, list[Access]] = {}
         self._open_reads: list[Access] = []

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Final
 
 from frontends.flow.effects import Summary
 from frontends.flow.routine import RoutineFacts
@@ -25,9 +24,9 @@ Promises = Callable[[Routine], Block]
 
 class Program:
     def __init__(self, resolve: Resolver, promises: Promises, assume_no_alias: bool) -> None:
-        self._resolve: Final = resolve
-        self._promises: Final = promises
-        self._assume_no_alias: Final = assume_no_alias
+        self._resolve = resolve
+        self._promises = promises
+        self._assume_no_alias = assume_no_alias
         self._scans: dict[Routine, Scan] = {}
         self._summaries: dict[Routine, Summary] = {}
 

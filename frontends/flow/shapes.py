@@ -6,7 +6,7 @@ writes that can reshape it, so assigning to its elements leaves them as they are
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Final
+from typing import TYPE_CHECKING
 
 from frontends.flow.cursor import Cursor
 from frontends.flow.locations import MEMBER, Axis, Location
@@ -33,9 +33,9 @@ if TYPE_CHECKING:
 
 class Shapes:
     def __init__(self, cursor: Cursor, evaluator: Evaluator) -> None:
-        self.cursor: Final = cursor
-        self.evaluator: Final = evaluator
-        self._entry: Final = State(cursor.state.guard, {}, {})
+        self.cursor = cursor
+        self.evaluator = evaluator
+        self._entry = State(cursor.state.guard, {}, {})
         self._declared: dict[str, list[Axis]] = {}
 
     def declare(self, variable: Variable) -> None:

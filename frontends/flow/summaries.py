@@ -69,8 +69,8 @@ def _hindrances(facts: RoutineFacts) -> tuple[Hindrance, ...]:
 
 class _Summarizer:
     def __init__(self, facts: RoutineFacts) -> None:
-        self.facts: Final = facts
-        self.positions: Final = {each.key: k for k, each in enumerate(facts.routine.parameters)}
+        self.facts = facts
+        self.positions = {each.key: k for k, each in enumerate(facts.routine.parameters)}
         # By target, kind of access, and the components on the way.
         self.found: dict[tuple[object, ...], dict[tuple[str, ...], dict[Effect, None]]] = {}
         self.writes: dict[str, list[Access]] = {}

@@ -60,9 +60,9 @@ def _is_number(element: Type) -> bool:
 
 class Evaluator:
     def __init__(self, cursor: Cursor) -> None:
-        self.cursor: Final = cursor
-        self.locator: Final = Locator(cursor, self)
-        self.calls: Final = CallSites(cursor, self)
+        self.cursor = cursor
+        self.locator = Locator(cursor, self)
+        self.calls = CallSites(cursor, self)
         self.arrays_seen = 0  # counts the array-valued references evaluated
 
     def read(self, expr: Expr) -> None:

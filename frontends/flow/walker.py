@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Final
-
 from frontends.flow.aliasing import Footprint
 from frontends.flow.cursor import Cursor
 from frontends.flow.facts import Doubt, LoopFacts, Obstacle
@@ -41,9 +39,9 @@ from frontends.symbolic.linear import Atom, Linear
 
 class Walker:
     def __init__(self, cursor: Cursor) -> None:
-        self.cursor: Final = cursor
-        self.evaluator: Final = Evaluator(cursor)
-        self.loops: Final = LoopWalker(cursor, self)
+        self.cursor = cursor
+        self.evaluator = Evaluator(cursor)
+        self.loops = LoopWalker(cursor, self)
         self.arriving: dict[str, list[State]] = {}  # jumps whose label is still ahead
         self.results: list[Linear | None] = []  # the integer returned at each way out
         self.promises: list[tuple[Assume, Formula, Guard]] = []

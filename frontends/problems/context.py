@@ -24,17 +24,17 @@ MAX_WEIGHT: Final = 12  # comparisons that the tests may bring into one problem
 
 class _Fact:
     def __init__(self, formula: Formula, promised: bool) -> None:
-        self.formula: Final = formula
-        self.weight: Final = 0 if promised else weight_of(formula)
+        self.formula = formula
+        self.weight = 0 if promised else weight_of(formula)
         self.atoms: dict[int, Atom] = {}
         formula.collect_atoms(self.atoms)
 
 
 class Context:
     def __init__(self, atoms: Atoms, outermost: LoopFacts) -> None:
-        self.atoms: Final = atoms
-        self.kept: Final = outermost.depth - 1
-        self.outside: Final = outermost.entry.guard
+        self.atoms = atoms
+        self.kept = outermost.depth - 1
+        self.outside = outermost.entry.guard
         self._copies: dict[int, Substitution] = {}
         self._chosen: dict[frozenset[int], list[Formula]] = {}
         self._examples: dict[frozenset[int], list[tuple[Atom, int]]] = {}
@@ -43,8 +43,8 @@ class Context:
             for link in _links_known_at(self.outside)
             for conjunct in link.formula.conjuncts()
         }
-        self._facts: Final = list(facts.values())
-        self._mentioned: Final = {number for fact in self._facts for number in fact.atoms}
+        self._facts = list(facts.values())
+        self._mentioned = {number for fact in self._facts for number in fact.atoms}
 
     def copy(self, kept: int) -> Substitution:
         """Names the atoms of a second instance within one iteration of the first `kept` loops."""

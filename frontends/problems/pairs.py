@@ -11,8 +11,6 @@ the basic problem is 1 <= i <= n, 1 <= i' <= n, i + 1 = i'; and `later` is i' >=
 
 from __future__ import annotations
 
-from typing import Final
-
 from frontends.flow.coverage import shared_depth
 from frontends.flow.facts import Access, LoopFacts
 from frontends.problems.encoding import Encoding
@@ -28,12 +26,12 @@ class Level:
     """One common loop. `distance` is the second access's index less the first's, in loop order."""
 
     def __init__(self, loop: LoopFacts, copy: Substitution) -> None:
-        self.loop: Final = loop
+        self.loop = loop
         gap = copy.atom(loop.index).minus(loop.index.value)
-        self.distance: Final = gap.times(loop.sign) if loop.sign else None
-        self.later: Final = _beyond(loop, gap)
-        self.earlier: Final = _beyond(loop, gap.times(-1))
-        self.same: Final = is_zero(gap)
+        self.distance = gap.times(loop.sign) if loop.sign else None
+        self.later = _beyond(loop, gap)
+        self.earlier = _beyond(loop, gap.times(-1))
+        self.same = is_zero(gap)
         # Where all outer loops are in one iteration too, more than the index is the same.
         self.one_iteration = self.same
         # Its index is in nothing but its own fixed bounds, so its direction is tied to no other.
@@ -67,16 +65,16 @@ class Problem:
     ) -> None:
         context = slicer.context
         copy = context.copy(kept)
-        self.one: Final = one
-        self.other: Final = other
-        self.copy: Final = copy
-        self.kept: Final = kept
-        self.differences: Final = [first.minus(copy.linear(second)) for first, second in subscripts]
-        self.equations: Final = [is_zero(difference) for difference in self.differences]
-        self.guards: Final = slicer.of(one.guard).kept + [
+        self.one = one
+        self.other = other
+        self.copy = copy
+        self.kept = kept
+        self.differences = [first.minus(copy.linear(second)) for first, second in subscripts]
+        self.equations = [is_zero(difference) for difference in self.differences]
+        self.guards = slicer.of(one.guard).kept + [
             copy.formula(formula) for formula in slicer.of(other.guard).kept
         ]
-        self.encoding: Final = Encoding()
+        self.encoding = Encoding()
         for formula in self.equations + self.guards:
             self.encoding.require(formula)
         for loop in one.nest[context.kept :]:
@@ -84,18 +82,18 @@ class Problem:
         for loop in other.nest[context.kept :]:
             self.encoding.include(copy.atom(loop.index))
         common = one.nest[self.kept : shared_depth(one.nest, other.nest)]
-        self.levels: Final = [Level(loop, copy) for loop in common]
+        self.levels = [Level(loop, copy) for loop in common]
         for level in self.levels:
             if not level.loop.sign:
                 self.encoding.include(level.loop.step)
-        self.scaled: Final = self._scaled(context.atoms)
-        self.product_facts: Final = [sign_cases(each) for each in self.scaled]
+        self.scaled = self._scaled(context.atoms)
+        self.product_facts = [sign_cases(each) for each in self.scaled]
         for formula in self.product_facts:
             self.encoding.require(formula)
-        self.facts: Final = context.facts_about(self.encoding.atoms)
+        self.facts = context.facts_about(self.encoding.atoms)
         for formula in self.facts:
             self.encoding.require(formula)
-        self.formulas: Final = self.encoding.close()
+        self.formulas = self.encoding.close()
         self._tie_levels()
 
     def _scaled(self, atoms: Atoms) -> list[Scaled]:

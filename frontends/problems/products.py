@@ -11,8 +11,6 @@ and i - i' is less: no solution. More dimensions nest: nx*(ny*(k' - k) + (j' - j
 
 from __future__ import annotations
 
-from typing import Final
-
 from frontends.symbolic.atoms import Atoms, factors_of
 from frontends.symbolic.formula import Formula, all_of, any_of, equal, is_zero, nonnegative
 from frontends.symbolic.linear import ZERO, Atom, Linear
@@ -22,9 +20,9 @@ class Scaled:
     """`product` is `scale * count`."""
 
     def __init__(self, scale: Linear, count: Linear, product: Linear) -> None:
-        self.scale: Final = scale
-        self.count: Final = count
-        self.product: Final = product
+        self.scale = scale
+        self.count = count
+        self.product = product
 
 
 def products_in(atoms: Atoms, polynomial: Linear, shared_depth: int) -> list[Scaled]:

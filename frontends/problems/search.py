@@ -26,9 +26,9 @@ RECORDED: list[Reduction] | None = None
 
 class Clause:
     def __init__(self, kind: int, row: Row, parts: list[Clause]) -> None:
-        self.kind: Final = kind
-        self.row: Final = row
-        self.parts: Final = parts
+        self.kind = kind
+        self.row = row
+        self.parts = parts
 
     def holds(self, point: list[int]) -> bool:
         if self.kind == AT_LEAST:
@@ -88,11 +88,11 @@ class Finding:
     """An answer of the solver's, with the stage that gave it and, if feasible, a point."""
 
     def __init__(self, answer: str, stage: str, point: list[int]) -> None:
-        self.answer: Final = answer
-        self.stage: Final = stage
-        self.point: Final = point
-        self.empty: Final = answer == INFEASIBLE
-        self.found: Final = answer == FEASIBLE
+        self.answer = answer
+        self.stage = stage
+        self.point = point
+        self.empty = answer == INFEASIBLE
+        self.found = answer == FEASIBLE
         self.culprit: Clause | None = None  # the alternatives that all failed
 
 
@@ -100,9 +100,9 @@ class Space:
     """What the regions of one problem share. A product is its column, then its factors'."""
 
     def __init__(self, width: int, products: list[list[int]], method: str) -> None:
-        self.width: Final = width
-        self.products: Final = products
-        self.method: Final = method
+        self.width = width
+        self.products = products
+        self.method = method
         self.branches_left = 0
         self.work = 0
         self.last_point: list[int] | None = None
@@ -127,9 +127,9 @@ class Space:
 
 class Region:
     def __init__(self, space: Space, reduction: Reduction, waiting: list[Clause]) -> None:
-        self.space: Final = space
-        self.reduction: Final = reduction
-        self.waiting: Final = waiting
+        self.space = space
+        self.reduction = reduction
+        self.waiting = waiting
 
     def where(self, clause: Clause) -> Region:
         return self._narrowed(clause, self.waiting)

@@ -25,12 +25,12 @@ class Slice:
     """`kept` is one list for all guards that keep the same formulas."""
 
     def __init__(self, kept: list[Formula], aside: list[Formula]) -> None:
-        self.kept: Final = kept
-        self.aside: Final = aside
+        self.kept = kept
+        self.aside = aside
         self.atoms: dict[int, Atom] = {}  # of those set aside
         for formula in aside:
             formula.collect_atoms(self.atoms)
-        self.keys: Final = {formula.key() for formula in aside}
+        self.keys = {formula.key() for formula in aside}
         self.exclusions: dict[Slice, int] = {}
         self.vaguest: Atom | None = None
         self.jump_depth = 0  # the deepest at which something unknown is not a test of data
@@ -44,12 +44,12 @@ class Slice:
 
 class Slicer:
     def __init__(self, context: Context, accesses: list[Access]) -> None:
-        self.context: Final = context
+        self.context = context
         self._slices: dict[Guard, Slice] = {}
         self._lists: dict[tuple[Key, ...], list[Formula]] = {}
         self._exclusions: dict[tuple[Key, ...], int] = {}
         links = self._links([access.guard for access in accesses])
-        self._is_whole: Final = (
+        self._is_whole = (
             sum([link.formula.size for link in links if not link.is_domain]) <= MAX_WHOLE_TESTS
         )
         self._geometry: dict[int, Atom] = {}  # the atoms of subscripts and bounds

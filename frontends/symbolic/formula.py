@@ -20,16 +20,16 @@ ANY: Final = 4
 
 class Formula:
     def __init__(self, kind: int, linear: Linear, parts: list[Formula]) -> None:
-        self.kind: Final = kind
-        self.linear: Final = linear
-        self.parts: Final = parts
+        self.kind = kind
+        self.linear = linear
+        self.parts = parts
         size, depth = (1 if kind < ALL else 0), linear.depth()
         for part in parts:
             size += part.size
             if part.depth > depth:
                 depth = part.depth
-        self.size: Final[int] = size  # its comparisons
-        self.depth: Final[int] = depth
+        self.size: int = size  # its comparisons
+        self.depth: int = depth
         self._key: Key | None = None
         self._negation: Formula | None = None
 

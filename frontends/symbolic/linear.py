@@ -22,8 +22,8 @@ class Atom:
     """A leaf (no `operator`), or a function of `operands` and `condition` alone."""
 
     def __init__(self, number: int, depth: int, name: str) -> None:
-        self.number: Final = number
-        self.depth: Final = depth
+        self.number = number
+        self.depth = depth
         self.name = name
         self.operator = ""
         self.operands: tuple[Linear, ...] = ()
@@ -39,16 +39,16 @@ class Atom:
         self.high: Linear | None = None
         self.dense = False
         self.weight = 0  # how many comparisons its definition brings into a problem
-        self.value: Final = Linear(0, [self], [1])
+        self.value = Linear(0, [self], [1])
 
 
 class Linear:
     """`constant + sum(coefficients[k] * atoms[k])`; atoms ascend by number, no coefficient is 0."""
 
     def __init__(self, constant: int, atoms: list[Atom], coefficients: list[int]) -> None:
-        self.constant: Final = constant
-        self.atoms: Final = atoms
-        self.coefficients: Final = coefficients
+        self.constant = constant
+        self.atoms = atoms
+        self.coefficients = coefficients
         self._key: Key | None = None
         self._terms: Key | None = None
 
