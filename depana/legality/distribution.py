@@ -49,9 +49,12 @@ def distribute(site: Site) -> Answer:
     whole = (tuple(body.lines),) if count else ()
     if count < 2:
         return Answer(legal="yes", groups=whole)
+    every, serial = site.conflicts(), site.loop.statement.place.serial
+    on_header = [e for e in every if serial in (e.source.place.serial, e.sink.place.serial)]
+    if on_header and not evidence.obstacles:
+        evidence.obstacles.append(site.doubt("header", "has an index that its body may reach"))
     if evidence.obstacles:
         return replace(evidence.answer(), groups=whole)
-    every = site.conflicts()
     indexes = _mere_indexes(site.accesses)
     spared = [each for each in every if each.source.location.region in indexes]
     removed = set(spared).difference(evidence.without_private(spared, [site], every))

@@ -43,7 +43,7 @@ class Evidence:
         left = {each.conflict for each in violations}
         for conflicts in _by_variable([each.conflict for each in violations], every):
             linker, cite = innermost.nest.linker, innermost.nest.recorder.cite
-            judge = Judge(innermost.loop, linker, analysis.privacy, ledger.language, lambda _: -1)
+            judge = Judge(innermost.loop, linker, analysis.privacy, ledger.language, cite)
             clauses = judge.clauses
             stay = clauses.remove(conflicts)
             # A step of the innermost loop says nothing of the start that outer ones give.

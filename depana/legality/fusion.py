@@ -34,8 +34,7 @@ def fuse(first: Site, second: Site) -> Answer:
         evidence.obstacles.extend(_mismatches(first, second))
     if evidence.obstacles:
         return evidence.answer()
-    finder = ConflictFinder(first.nest.linker)
-    every = finder.conflicts(both, False) + finder.conflicts([a for a in both if a.counts], True)
+    every = ConflictFinder(first.nest.linker).conflicts(both, False) + first.index_conflicts(both)
     across = [
         each
         for each in every
@@ -86,7 +85,8 @@ def _mismatches(first: Site, second: Site) -> Iterator[Obstacle]:
         yield second.doubt("bounds", f"is not known to run over the range of {first.result.id}")
     for site, other in ((first, second), (second, first)):
         index = site.loop.variable
-        uses = other.accesses + [each for each in other.header if not each.counts]
+        own = other.header if index == other.loop.variable else []
+        uses = [each for each in other.accesses + other.header if not (each.counts and each in own)]
         if index is not None and any(each.location.region.variable == index for each in uses):
             yield other.doubt("shared-index", f"uses {index.name}, the index of {site.result.id}")
 

@@ -52,13 +52,18 @@ class Site:
     def conflicts(self) -> list[Conflict]:
         """Those within one run of it, with the ones on inner indexes that a report leaves out."""
         loop = self.loop
-        counting = [each for each in self.accesses if each.counts]
-        found = self.nest.conflicts + ConflictFinder(self.nest.linker).conflicts(counting, True)
+        found = self.nest.conflicts + self.index_conflicts(self.accesses)
         return [
             each
             for each in found
             if each.link.depth >= loop.depth and self.holds(each.source) and self.holds(each.sink)
         ]
+
+    def index_conflicts(self, accesses: list[Access]) -> list[Conflict]:
+        """Those between mere uses of a variable as an index, but for this loop's own."""
+        counting = [each for each in accesses if each.counts]
+        inner = [each for each in counting if each.location.region.variable != self.loop.variable]
+        return ConflictFinder(self.nest.linker).conflicts(inner, True)
 
     def holds(self, access: Access) -> bool:
         return self.loop.start <= access.order < self.loop.stop
@@ -81,14 +86,10 @@ def header_obstacles(site: Site, around: Sequence[Access]) -> Iterator[Obstacle]
     header = [each for each in site.header if not each.counts]
     if any(each.write for each in header):
         yield site.doubt("header", "sets more than its index in its header")
-    yield from changed_bounds(site, around)
-
-
-def changed_bounds(site: Site, around: Sequence[Access]) -> Iterator[Obstacle]:
     apart = (NEVER, UNLESS_ASSUMED) if site.analysis.facts.assume_no_alias else (NEVER,)
     writes = {each.footprint for each in around if each.write}
-    for read in site.header:
-        if not read.write and not read.counts:
+    for read in header:
+        if not read.write:
             meeting = (write for write in writes if write.reshapes or not read.shape_only)
             if any(overlap(write, read.footprint) not in apart for write in meeting):
                 yield site.doubt("bounds", f"has {read.text} in its bounds, which may change")

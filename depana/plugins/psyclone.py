@@ -8,14 +8,14 @@ from typing import Any
 
 from psyclone.psyir.backend.fortran import FortranWriter
 from psyclone.psyir.backend.visitor import VisitorError
-from psyclone.psyir.nodes import Directive, Loop, Node, OMPReductionClause, Reference
+from psyclone.psyir.nodes import Directive, FileContainer, Loop, Node, OMPReductionClause, Reference
 from psyclone.psyir.symbols import Symbol
 from psyclone.psyir.tools import DependencyTools, DTCode
 from psyclone.psyir.transformations import OMPLoopTrans, TransformationError
 
-from depana.legality import Answer
+from depana.openmp.marking import Marking, RefusalError
 from depana.options import Options
-from depana.plugins.hosts import MARK, PrintedLoops, as_paths
+from depana.plugins.hosts import MARK, PrintedLoops, Setting
 from depana.sources import PathLike
 
 __all__ = ["DepanaDependencyTools", "DepanaOMPLoopTrans"]
@@ -26,20 +26,26 @@ _OPERATOR_NAMES = {"+": "ADD", "*": "MUL"}  # the others are named as in Fortran
 class _Tree:
     """The loops of a whole PSyIR tree as it stood when this was made."""
 
-    def __init__(self, node: Node, sources: list[PathLike], options: Options | None) -> None:
+    def __init__(self, node: Node, setting: Setting) -> None:
         self._loops = node.root.walk(Loop)
         self._numbers = {id(loop): number for number, loop in enumerate(self._loops)}
         marked = node.root.copy()
         for number, loop in enumerate(marked.walk(Loop)):
             loop.preceding_comment = f"{MARK} {number}"
-        try:
-            text = FortranWriter(check_global_constraints=False, disable_copy=True)(marked)
-        except VisitorError as error:
-            raise TransformationError(f"PSyclone cannot print this code: {error}") from error
-        self.printed = PrintedLoops(text, sources, options)
+        units = list(marked.children) if isinstance(marked, FileContainer) else [marked]
+        text = "".join(map(_printed, units))
+        self.printed = PrintedLoops(text, setting)
 
     def number(self, loop: Loop) -> int:
         return self._numbers[id(loop)]
+
+
+def _printed(unit: Node) -> str:
+    """A module or routine that PSyclone cannot print is like one whose file was not given."""
+    try:
+        return str(FortranWriter(check_global_constraints=False, disable_copy=True)(unit))
+    except VisitorError:
+        return ""
 
 
 class DepanaDependencyTools(DependencyTools):  # type: ignore[misc]
@@ -52,7 +58,7 @@ class DepanaDependencyTools(DependencyTools):  # type: ignore[misc]
         self, sources: PathLike | Iterable[PathLike] = (), options: Options | None = None
     ) -> None:
         super().__init__()
-        self._sources, self._options = as_paths(sources), options
+        self._setting = Setting(sources, options)
 
     def can_loop_be_parallelised(
         self,
@@ -67,7 +73,7 @@ class DepanaDependencyTools(DependencyTools):  # type: ignore[misc]
         self._clear_messages()
         if not isinstance(loop, Loop):
             raise TypeError(f"expected a PSyIR Loop, not {type(loop).__name__}")
-        messages = _messages(loop, _Tree(loop, self._sources, self._options))
+        messages = _messages(loop, _Tree(loop, self._setting))
         ignored = {str(each).lower() for each in signatures_to_ignore or ()}
         found = [each for each in dict.fromkeys(messages) if each[2] not in ignored]
         for text, code, name in found if test_all_variables else found[:1]:
@@ -78,7 +84,12 @@ class DepanaDependencyTools(DependencyTools):  # type: ignore[misc]
 def _messages(loop: Loop, tree: _Tree) -> Iterator[tuple[str, DTCode, str]]:
     """Each with its code and its variable, if it is about one."""
     printed, number = tree.printed, tree.number(loop)
-    answer, verdict = printed.answer(number), printed.loop(number)
+    try:
+        verdict = printed.loop(number)
+    except RefusalError as refusal:
+        yield f"{refusal.message}.", DTCode.ERROR_DEPENDENCY, ""
+        return
+    answer = printed.answer(number)
     reported = printed.legality.report.dependences
     cited = [reported[each.dependence] for each in answer.reasons if each.dependence is not None]
     for each in [*cited, *answer.dependences]:
@@ -88,8 +99,6 @@ def _messages(loop: Loop, tree: _Tree) -> Iterator[tuple[str, DTCode, str]]:
     for reason in answer.reasons:
         if reason.dependence is None:
             yield f"{reason.message}.", DTCode.ERROR_DEPENDENCY, ""
-    if verdict is None:
-        return
     for reduction in verdict.reductions:
         text = f"it needs a {reduction.operator} reduction."
         yield text, DTCode.WARN_SCALAR_REDUCTION, reduction.variable
@@ -125,8 +134,7 @@ class DepanaOMPLoopTrans(OMPLoopTrans):  # type: ignore[misc]
         omp_schedule: str = "auto",
     ) -> None:
         super().__init__(omp_directive="paralleldo", omp_schedule=omp_schedule)
-        self._sources, self._options = as_paths(sources), options
-        self._reductions = reductions
+        self._setting = Setting(sources, options, reductions)
 
     def validate(self, node: Loop, options: dict[str, Any] | None = None, **kwargs: Any) -> None:
         """Raises TransformationError, with the reasons, for a loop that `apply` would refuse."""
@@ -139,13 +147,13 @@ class DepanaOMPLoopTrans(OMPLoopTrans):  # type: ignore[misc]
 
     def apply_outermost(self, node: Node) -> list[tuple[Loop, str]]:
         """Marks each outermost loop that can be, with one analysis. Returns the rest, and why."""
-        tree, refused = _Tree(node, self._sources, self._options), []
+        tree, refused = _Tree(node, self._setting), []
         for loop in node.walk(Loop):
             if loop.ancestor(Directive) is None:
                 try:
                     self._wrap(loop, tree)
                 except TransformationError as error:
-                    refused.append((loop, str(error.value)))
+                    refused.append((loop, str(error.value).removeprefix("Transformation Error: ")))
         return refused
 
     def _tree_of(self, node: Loop, options: dict[str, Any]) -> _Tree:
@@ -153,22 +161,24 @@ class DepanaOMPLoopTrans(OMPLoopTrans):  # type: ignore[misc]
             raise TransformationError(f"{self.name} takes no options, but got {sorted(options)}")
         if not isinstance(node, Loop):
             raise TransformationError(f"{self.name} applies to a Loop, not {type(node).__name__}")
-        return _Tree(node, self._sources, self._options)
+        return _Tree(node, self._setting)
 
     def _wrap(self, loop: Loop, tree: _Tree) -> None:
-        answer = tree.printed.answer(tree.number(loop))
-        _refuse(tree.printed.openmp_refusals(tree.number(loop)))
-        _refuse(self._inexpressible(loop, answer))
+        try:
+            marking = tree.printed.marking(tree.number(loop))
+        except RefusalError as refusal:
+            raise TransformationError(refusal.message) from None
+        _refuse(_inexpressible(loop, marking))
         # `force` leaves out PSyclone's own dependence test, and keeps its other checks.
         super().validate(loop, force=True)
         symbols = _symbols_in(loop)
-        private = {symbols[name] for name in answer.private}
+        private = {symbols[name] for name in marking.private}
         parent, position = loop.parent, loop.position
         directive = self._directive([loop.detach()])
         parent.addchild(directive, position)
         directive.explicitly_private_symbols.update(private)
-        for each in answer.reductions:
-            name = _OPERATOR_NAMES.get(each.operator, each.operator.upper())
+        for each in marking.reductions:
+            name = _OPERATOR_NAMES.get(each.operator, each.operator.strip(".").upper())
             clause = OMPReductionClause(OMPReductionClause.ReductionClauseTypes[name])
             clause.addchild(Reference(symbols[each.variable]))
             directive.addchild(clause)
@@ -178,23 +188,20 @@ class DepanaOMPLoopTrans(OMPLoopTrans):  # type: ignore[misc]
             _unwrap(loop)
             _refuse(sorted(f"PSyclone would share {each.name} wrongly" for each in differences))
 
-    def _inexpressible(self, loop: Loop, answer: Answer) -> list[str]:
-        needs = [f"lastprivate({name})" for name in answer.lastprivate]
-        needs += [f"linear({each.variable})" for each in answer.linear]
-        needs += [f"if({answer.condition})"] if answer.condition else []
-        found = [f"it needs {each}, which PSyclone cannot write" for each in needs]
-        named = {*answer.private, *(each.variable for each in answer.reductions)}
-        found += [f"PSyclone has no symbol for {n}" for n in sorted(named - set(_symbols_in(loop)))]
-        if answer.reductions and not self._reductions:
-            found.append("it needs a reduction")
-        if loop.ancestor(Directive) or loop.walk(Directive):
-            found.append("it is within a directive, or holds one")
-        return found
+
+def _inexpressible(loop: Loop, marking: Marking) -> list[str]:
+    lacking = [each for each in marking.clauses if each.startswith(("lastprivate", "linear", "if"))]
+    found = [f"it needs {each}, which PSyclone cannot write" for each in lacking]
+    named = {*marking.private, *(each.variable for each in marking.reductions)}
+    found += [f"PSyclone has no symbol for {n}" for n in sorted(named - set(_symbols_in(loop)))]
+    if loop.ancestor(Directive) or loop.walk(Directive):
+        found.append("it is within a directive, or holds one")
+    return found
 
 
 def _refuse(reasons: list[str]) -> None:
     if reasons:
-        raise TransformationError(f"the loop is left as it is: {'; '.join(reasons)}")
+        raise TransformationError("; ".join(reasons))
 
 
 def _unwrap(loop: Loop) -> None:

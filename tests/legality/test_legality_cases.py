@@ -205,6 +205,22 @@ def test_fusion(first, header, second, legal):
     )
 
 
+def test_an_index_that_others_can_see_must_be_left_as_it_was():
+    one = "for (i = 0; i < 9; i++) {\nx[i] = 0;\ny[i] = 1;\n}\n"
+    legality = Legality.of_source(f"int i; float x[9], y[9]; void f(void) {{\n{one * 2}}}", "c")
+    assert legality.distribute(6).groups == ((7,), (8,))
+    assert legality.fuse(2, 6) == depana.Answer(legal="yes", lastprivate=("i",))
+
+
+def test_a_large_nest_keeps_each_access_s_own_guard():
+    padding = "|".join(f"b(i, j) = c(i, j) + {k}" for k in range(60))
+    body = f"if (j == 1) p(i, j) = q(i, j)|{padding}|p(i, j) = q(i, j)"
+    text = HEAD + "real, pointer :: p(:, :), q(:, :)\ncommon p, q\n"
+    text += f"do i = 1, n|do j = 1, m|{body}|end do|end do|end|".replace("|", "\n")
+    answer = Legality.of_source(text, "fortran").interchange(6, 7)
+    assert (69, 69) in {(each.source.line, each.sink.line) for each in answer.dependences}
+
+
 def test_only_adjacent_loops_fuse():
     legality = fortran("do i = 1, n|end do|x(1) = 0|do i = 1, n|end do")
     assert codes(legality.fuse(4, 7)) == codes(legality.fuse(7, 4)) == {"not-adjacent"}

@@ -19,6 +19,7 @@ class Region:
 
     def __init__(self, runs, loops):
         self.runs = defaultdict(list)
+        self.steps = {loop.step for run in runs for each in run for loop, _, _ in each.loops}
         for number, run in enumerate(runs):
             for instance in run:
                 for depth, (loop, _, _) in enumerate(instance.loops):
@@ -53,8 +54,9 @@ class Region:
         violated = [pair for pair in self.pairs if broken(*pair)]
         if answer.legal == "yes":
             assert not self.unexcused(answer, count, violated)
+        elif answer.legal == "unknown":
+            assert "s" in self.steps  # nothing else makes these nests nonlinear
         else:
-            assert answer.legal == "no"
             real = {(one.statement, other.statement) for one, other, _, _ in violated}
             lines = {(a.line, b.line) for a, b in real}
             for each in answer.dependences:
@@ -218,5 +220,5 @@ def test_answers_agree_with_the_enumerated_order(form):
             error.add_note(f"seed {seed}")
             raise
     print(form, sorted(seen.items()))
-    assert {legal for _, legal in seen} == {"yes", "no"}
+    assert {legal for _, legal in seen} >= {"yes", "no"}
     assert len({question for question, _ in seen}) == 10

@@ -77,9 +77,9 @@ def test_a_second_run_changes_nothing():
 @pytest.mark.parametrize(
     ("head", "declarations", "body", "cause"),
     [
-        ("pure", "integer i", "a(i) = 0", "pure"),
+        ("pure", "integer i", "a(i) = 0", "PURE"),
         ("", "real, optional :: o", "o = o + a(i)", "may be absent"),
-        ("", "real, save :: g\n!$omp threadprivate(g)\nreal h", "a(i) = g", "threadprivate"),
+        ("", "real, save :: g\n!$omp threadprivate(g)\nreal h", "a(i) = g", "own"),
         ("", "", "call elsewhere(a(i))", "elsewhere"),
         ("", "", "#ifdef MORE\na(i) = a(1)\n#endif", "preprocessor"),
         ("", "real, pointer :: p(:), q(:)\ncommon p, q", "p(i) = q(i)", "do not overlap"),
@@ -99,5 +99,5 @@ def test_a_contained_routine_is_marked_and_reductions_can_be_refused():
         "subroutine f(a, s)\nreal a(9), s\ncall g\ncontains\nsubroutine g\ninteger i\n"
         "do i = 1, 9\ns = s + a(i)\nend do\nend subroutine\nend subroutine\n"
     )
-    assert "reduction( +: s )" in transformed(text)[0].to_fortran()
-    assert transformed(text, reductions=False)[1] == ["it needs a reduction"]
+    assert "reduction( +:s )" in transformed(text)[0].to_fortran()
+    assert transformed(text, reductions=False)[1] == ["it needs a reduction of s"]

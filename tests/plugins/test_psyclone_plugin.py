@@ -14,7 +14,7 @@ from psyclone.core import Signature  # noqa: E402
 from psyclone.errors import PSycloneError  # noqa: E402
 from psyclone.psyir.backend.fortran import FortranWriter  # noqa: E402
 from psyclone.psyir.frontend.fortran import FortranReader  # noqa: E402
-from psyclone.psyir.nodes import Loop, Routine  # noqa: E402
+from psyclone.psyir.nodes import Directive, Loop, Routine  # noqa: E402
 from psyclone.psyir.tools import DTCode  # noqa: E402
 from psyclone.psyir.transformations import (  # noqa: E402
     LoopSwapTrans,
@@ -42,7 +42,6 @@ def judged(name):
     for text in hosts.units(name):
         try:
             tree = read(text)
-            FortranWriter()(tree)
         except PSycloneError:
             continue
         labels = hosts.labels(text)
@@ -78,6 +77,14 @@ def test_no_case_is_wrongly_parallelized_and_more_are_than_by_psyclone_alone(nam
     assert ours > theirs or name == "hazards.f90"
 
 
+def test_only_the_one_parallel_loop_of_the_whole_file_of_hazards_is_marked():
+    tree = read((hosts.TESTS / "cases" / "hazards.f90").read_text())
+    DepanaOMPLoopTrans().apply_outermost(tree)
+    (marked,) = tree.walk(Directive)
+    assert marked.ancestor(Routine).name == "work_array_partly_refreshed"
+    assert marked.dir_body[0].variable.name == "i"
+
+
 def test_the_example_script_under_the_psyclone_command_keeps_the_results(tmp_path):
     command = [Path(sys.executable).with_name("psyclone"), "-l", "output"]
     command += ["-s", hosts.EXAMPLES / "psyclone_openmp.py", hosts.KERNELS]
@@ -85,7 +92,7 @@ def test_the_example_script_under_the_psyclone_command_keeps_the_results(tmp_pat
     done = subprocess.run(command, capture_output=True, text=True, check=True, env=environment)
     marked = {name: found for name, found in hosts.directives(done.stdout).items() if found}
     assert set(marked) == {"calls", "halves", "work_array", "folds", "histogram", "rows"}
-    for cause in ("lastprivate(t)", "linear(k)", "needs if(", "size is not known", "no trips"):
+    for cause in ("lastprivate(t)", "linear(k:2)", "needs if(", "declared extent", "no iteration"):
         assert cause in done.stderr
     serial = hosts.kernel_output(hosts.KERNELS.read_text(), tmp_path)
     assert hosts.kernel_output(done.stdout, tmp_path, "-fopenmp") == serial
