@@ -61,7 +61,7 @@ class Derivation:
         if decision.answer == INFEASIBLE:
             yield from indented(self._steps(decision))
             yield "  No solution: the two never touch one cell."
-            yield from indented(self._dependences(pair.conflicts))
+            yield from indented(self._kept_regardless(pair.conflicts))
             return
         yield f"  {_answer(decision)}"
         yield from self._extension(systems)
@@ -107,7 +107,8 @@ class Derivation:
         yield from self._steps(decision)
         yield _answer(decision)
         if conflicts:
-            yield from self._dependences(conflicts)
+            is_empty = decision.answer == INFEASIBLE
+            yield from (self._kept_regardless if is_empty else self._dependences)(conflicts)
         elif decision.answer == INFEASIBLE:
             yield "=> no dependence"
         elif decision.has_products:
@@ -129,6 +130,10 @@ class Derivation:
             lines.append(f"... for every step and the system after it, see --pair {self.number}")
         for position, line in enumerate(lines):
             yield f"{'' if position else 'steps':<{_LABEL_WIDTH - 2}}{line}"
+
+    def _kept_regardless(self, conflicts: list[Conflict]) -> list[str]:
+        lead = "The analysis could not rely on all of this system, and keeps:"
+        return [lead, *self._dependences(conflicts)] if conflicts else []
 
     def _dependences(self, conflicts: list[Conflict]) -> list[str]:
         lines: list[str] = []

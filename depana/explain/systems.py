@@ -21,6 +21,10 @@ class Systems:
     def __init__(self, nest: Nest, loop: LoopFacts, pair: Pair) -> None:
         subscripts = pair.subscripts or []
         problem = nest.linker.problem(pair.one, pair.other, subscripts, loop.depth - 1)
+        # Whole: in a large nest, the problem leaves out the tests that bear on no index.
+        outside = nest.loops[0].entry.guard
+        guards = pair.one.guard.since(outside)
+        guards += map(problem.copy.formula, pair.other.guard.since(outside))
         self.notation = notation = Notation(problem)
         self._seen: set[Key] = set()
         self._atoms: dict[int, Atom] = {}
@@ -38,7 +42,7 @@ class Systems:
         level = problem.levels[0]
         self.orders = [level.later] if pair.one is pair.other else [level.later, level.earlier]
 
-        self.guards = self._new(problem.guards)
+        self.guards = self._new(guards)
         self.facts = self._new(problem.facts)
         self.consequences = self._new(problem.product_facts)
         self.extension = self.guards + self.facts + self.consequences

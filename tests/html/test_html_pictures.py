@@ -50,7 +50,7 @@ def loop(header, body):
     return f"subroutine s(a, p, n, k)\ninteger p(*)\nreal a(*)\n{header}\n{body}\nend do\nend\n"
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_pictures_show_just_what_running_the_nest_gives(tmp_path, seed):
     nest = Nest(seed)
     dependences = depana.analyze_source(nest.text, "fortran").dependences

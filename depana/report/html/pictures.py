@@ -64,7 +64,8 @@ class Painter:
         """Takes those that one loop carries, the most important first."""
         alike: dict[object, list[Conflict]] = {}
         for conflict in conflicts:
-            alike.setdefault(conflict.link, []).append(conflict)
+            key = (conflict.link, conflict.source.guard, conflict.sink.guard)
+            alike.setdefault(key, []).append(conflict)
         most = len(self.pictures) + MAX_NEW_PICTURES
         for group in list(alike.values())[:MAX_SYSTEMS]:
             with suppress(TooCostlyError):
