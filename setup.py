@@ -14,7 +14,8 @@ from glob import glob
 from setuptools import Distribution, setup
 from setuptools.command.build_ext import build_ext
 
-# A package's __init__.py always stays Python.
+# A package's __init__.py always stays Python. No instance attribute in these may be Final: mypyc
+# 2.5 borrows it, and can free its owner first.
 COMPILED = [
     "solver/*.py",
     "frontends/symbolic/*.py",

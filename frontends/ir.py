@@ -408,7 +408,10 @@ class Return:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Assume:
-    """`condition` holds here: by the user's promise `text`, or with "" by the language's rules."""
+    """The user's promise `text` that `condition` holds here.
+
+    With no text, it is `Inquiry == value`, and gives a bound of an array just allocated.
+    """
 
     place: Place
     condition: Expr
@@ -450,6 +453,9 @@ class Routine:
     body: Block
     row_major: bool = False  # the last subscript varies fastest in memory
     elemental: bool = False
+    pure: bool = False
+    # Those of abs, min and max that do not mean the intrinsic functions in it.
+    redefined: frozenset[str] = frozenset()
     entries: tuple[str, ...] = ()
     # Keys of its variables that routines contained in it name.
     shared_with_contained: frozenset[str] = frozenset()

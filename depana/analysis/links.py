@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Final
 
-from depana.analysis.refinement import Refiner, Request, Vector, all_vectors
+from depana.analysis.refinement import FULL, LIMITED, ROUGH, Refiner, Request, Vector, all_vectors
 from depana.results import Witness
 from frontends.flow.coverage import shared_depth
 from frontends.flow.facts import Access, Doubt, LoopFacts
@@ -16,7 +16,7 @@ from frontends.symbolic.linear import Atom, Linear
 
 Subscripts = list[tuple[Linear, Linear]]
 
-# In a nest of more accesses, what is only possible is not refined below the loop that carries it.
+# A nest of more accesses gets less effort for each problem, and least for what is only possible.
 LARGE: Final = 100
 MAX_WORK: Final = 4_000_000  # for one nest: solver calls times their variables
 
@@ -117,8 +117,8 @@ class Linker:
         links: list[Link] = []
         for each in problems:
             doubt_depth, doubt = self._deepest_doubt(each)
-            carriers_only = rough or (self._is_large and doubt is not None)
-            answer = self._refiner.answer(each, Request(by_level, mirrored, carriers_only))
+            effort = FULL if not self._is_large else ROUGH if rough or doubt else LIMITED
+            answer = self._refiner.answer(each, Request(by_level, mirrored, effort))
             self._work += answer.work
             for vector in answer.vectors:
                 link = self._link(one.nest[: each.kept + len(each.levels)], each.kept, vector)

@@ -16,6 +16,7 @@ from frontends.ir import Ref
 from frontends.problems.matching import ALWAYS, match, pointers_differ_within
 
 _ALIAS_ADVICE: Final = "if they never do, declare a C pointer restrict or give --assume-no-alias"
+_VIEW: Final = Doubt("moving-pointer", "which elements a pointer reaches is only partly known")
 _PARTS: Final = Doubt("overlay", "the two select parts of it in ways that cannot be compared")
 
 
@@ -35,6 +36,24 @@ class Meetings:
         self._facts = facts
 
     def between(self, one: Access, other: Access, relation: int) -> list[Meeting]:
+        """With `p => a(:, j)`, what `p` reaches in different iterations of j is told by `a`."""
+        meetings = self._by_name(one, other, relation)
+        views = [each for each in (one.location, other.location) if each.region.within is not None]
+        if not views or one.location.follows or other.location.follows:
+            return meetings
+        first, second = [each.region.within or each for each in (one.location, other.location)]
+        depth = min([each.region.address.depth() for each in views])
+        if first.region is not second.region or depth == 0:
+            return meetings
+        for meeting in meetings:
+            meeting.shallowest = max(meeting.shallowest, depth + 1)
+        found = match(self._facts.atoms, first, second, False)
+        if found is not None:
+            meetings.append(Meeting(found.pairs, _VIEW))
+            meetings[-1].deepest = depth
+        return meetings
+
+    def _by_name(self, one: Access, other: Access, relation: int) -> list[Meeting]:
         first, second = one.location, other.location
         if not _shape_matters(one, other) or not _shape_matters(other, one):
             return []

@@ -12,7 +12,6 @@ from typing import Final
 from frontends.problems.intervals import Scaling, interval_bounds
 from frontends.problems.pairs import Level, Problem
 from frontends.problems.search import (
-    MAX_WORK,
     Clause,
     Finding,
     Region,
@@ -32,6 +31,13 @@ SIGNS: Final = ("", "<", "=", "<=", ">", "<>", ">=", "*")
 # Past this many vectors for one carrying loop, inner levels are not refined: the answer is "*".
 MAX_VECTORS: Final = 2000
 MAX_REMEMBERED: Final = 20_000
+
+# How hard to try. ROUGH refines only the carrying level: below it, what the equations alone do not
+# fix is "*". The limits are on the case splits of one question, and on the work of one problem.
+FULL: Final = 0
+LIMITED: Final = 1
+ROUGH: Final = 2
+LIMITS: Final = {LIMITED: (48, 6000), ROUGH: (12, 1500)}
 
 
 class Vector:
@@ -66,12 +72,12 @@ def all_vectors(levels: int, mirrored: bool) -> list[Vector]:
 
 
 class Request:
-    def __init__(self, outermost_only: bool, mirrored: bool, carriers_only: bool) -> None:
+    def __init__(self, outermost_only: bool, mirrored: bool, effort: int) -> None:
         # Just the vectors that the first level carries, if there are levels.
         self.outermost_only = outermost_only
         self.mirrored = mirrored  # the problem is the same from both ends: one way will do
-        # Below the carrying level, just what the equations alone fix; the rest is "*".
-        self.carriers_only = carriers_only
+        self.effort = effort
+        self.carriers_only = effort == ROUGH
 
 
 class Answer:
@@ -88,9 +94,7 @@ class Refiner:
         self._remembered: dict[tuple[int, ...], Answer] = {}
 
     def answer(self, problem: Problem, request: Request) -> Answer:
-        key = problem.signature(
-            request.outermost_only + 2 * request.mirrored + 4 * request.carriers_only
-        )
+        key = problem.signature(request.outermost_only + 2 * request.mirrored + 4 * request.effort)
         answer = self._remembered.get(key)
         if answer is None:
             if len(self._remembered) >= MAX_REMEMBERED:
@@ -122,6 +126,8 @@ class Refinement:
         self.request = request
         encoding = problem.encoding
         self.whole = encoding.region(problem.formulas, method)
+        if request.effort != FULL:
+            self.whole.space.max_branches, self.whole.space.max_work = LIMITS[request.effort]
         self.levels = [_Choices(problem, level) for level in problem.levels]
         self.scalings: list[Scaling] = [
             (encoding.row(each.scale), encoding.row(each.count), encoding.row(each.product))
@@ -189,7 +195,7 @@ class Refinement:
             if found.found:
                 self._keep(region, found, masks)
                 return
-        if len(self.leaves) >= MAX_VECTORS or region.space.work > MAX_WORK:
+        if len(self.leaves) >= MAX_VECTORS or region.space.is_spent():
             self._keep(region, Finding(UNDECIDED, "too many directions", []), masks)
             return
         position = open_levels[0]

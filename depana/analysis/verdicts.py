@@ -49,6 +49,7 @@ class Judge:
         if self._speller is None:
             facts = self.linker.facts
             shadowed = {variable.name for variable in facts.cursor.scan.variables.values()}
+            shadowed |= facts.routine.redefined
             self._speller = Speller(Names(facts, self.loop), self.language, shadowed)
         return self._speller
 

@@ -113,6 +113,8 @@ class Declarations(Expressions):
             with self.captured():
                 known = _if_constant(ctype, self._scalar(node.init))
         self.scope[node.name] = Named(variable, ctype, known)
+        if self.function is not None and len(self.scope.maps) > 2:
+            self.block.append(ir.Declare(self.place, variable))
 
     def _add_local(self, node: Node, ctype: CType) -> Object:
         variable = self.variable(self.unique(node.name), node.name, ctype, ir.Storage.LOCAL)

@@ -108,7 +108,13 @@ class Aliasing:
                 return self.targets_of_variable(variable)
             return [self.loaded]
         if isinstance(pointer, Address):
-            return self.origins_of(pointer.target)
+            origins = self.origins_of(pointer.target)
+            # MOVE_ALLOC in a callee may hand the storage to another variable.
+            scan = self._scan
+            moves = (
+                any(map(_can_move, origins)) and bool(scan.callees) and not scan.routine.row_major
+            )
+            return [*origins, self.loaded] if moves else origins
         if isinstance(pointer, Operation) and pointer.operator == "allocate":
             return [self._origin(ALLOCATED, id(pointer), None)]
         found: list[Origin] = []
@@ -213,6 +219,13 @@ _ANY: Final = Type(Kind.UNKNOWN)
 def _distinct(origins: list[Origin]) -> list[Origin]:
     by_number = {origin.number: origin for origin in origins}
     return [by_number[number] for number in sorted(by_number)]
+
+
+def _can_move(origin: Origin) -> bool:
+    variable = origin.variable
+    if variable is None or not variable.exposed or variable.storage is Storage.LOCAL:
+        return False
+    return variable.allocatable or variable.type.kind is Kind.RECORD
 
 
 def _mark_stored(origins: list[Origin]) -> None:

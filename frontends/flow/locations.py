@@ -31,6 +31,7 @@ class Region:
         self.variable: Variable | None = None  # the variable that it is
         self.entry_of: Variable | None = None  # the pointer that pointed to it on entry
         self.address = ZERO  # of a pointer's target: its depth tells in which loops it moves
+        self.within: Location | None = None  # the section that a pointer was set to
         self.scope = 0  # its name is declared inside this many loops
         self.born = 0  # each iteration of this many loops has a new one
 

@@ -1,13 +1,13 @@
 """What can be written in the source just before a loop, and means the same as inside it.
 
-Only names from the loop's own text are used, since others may be hidden there. Of those, only ones
-that neither the loop nor its header changes, and that are safe to read before the loop has begun.
+Only names from the loop's own text and its arrays' bounds are used: others may be hidden. Of those,
+only ones that neither the loop nor its header changes, and that are safe to read before it begins.
 """
 
 from __future__ import annotations
 
-from frontends.flow.aliasing import MAY, Footprint, overlap
-from frontends.flow.facts import LoopFacts
+from frontends.flow.aliasing import MAY, overlap
+from frontends.flow.facts import Access, LoopFacts
 from frontends.flow.routine import RoutineFacts
 from frontends.flow.scan import expressions_of, operands_of, parts_of, statements_in
 from frontends.ir import Constant, Expr, Inquiry, Kind, Member, Operation, Ref, Storage, Variable
@@ -27,30 +27,47 @@ class Names:
     def __init__(self, facts: RoutineFacts, loop: LoopFacts) -> None:
         self._facts = facts
         self._loop = loop
-        self._writes = self._written()
+        header = self._header_accesses()
+        self._writes = list(facts.cursor.survey.outline(loop.statement).writes)
+        self._writes.extend([access.footprint for access in header if access.write])
         found: dict[str, Name] = {}
-        header, unguarded = loop.statement, set(loop.statement.body)
-        for statement in statements_in((header,)):
+        unguarded = set(loop.statement.body)
+        for statement in statements_in((loop.statement,)):
             for expr in expressions_of(statement):
                 surely = {id(part) for part in _surely_evaluated(expr)}
                 for part in parts_of(expr):
                     if isinstance(part, (Ref, Inquiry)) and part.text and part.text not in found:
                         sure = id(part) in surely
-                        if (sure and statement is header) or _is_there(
+                        if (sure and statement is loop.statement) or _is_there(
                             part, sure and statement in unguarded
                         ):
                             self._add(part, found)
+        for ref in [access.ref for access in header if access.ref] + self._extents():
+            if ref.text and ref.text not in found and _is_there(ref, False):
+                self._add(ref, found)
         self.all = list(found.values())
 
-    def _written(self) -> list[Footprint]:
+    def _header_accesses(self) -> list[Access]:
+        """Those made before the first iteration: by the bounds, or the first part of a `for`."""
         loop, accesses = self._loop, self._facts.accesses
-        writes = list(self._facts.cursor.survey.outline(loop.statement).writes)
-        position = loop.start - 1
-        while position >= 0 and accesses[position].place.serial == loop.statement.place.serial:
-            if accesses[position].write:
-                writes.append(accesses[position].footprint)
-            position -= 1
-        return writes
+        first = loop.start
+        while first > 0 and accesses[first - 1].place.serial == loop.statement.place.serial:
+            first -= 1
+        return accesses[first : loop.start]
+
+    def _extents(self) -> list[Ref]:
+        """The parameters that the loop's arrays are declared with, as `lda` in `a(lda, *)`."""
+        facts, loop = self._facts, self._loop
+        variables = facts.cursor.scan.variables.values()
+        arrays = {each.location.region.variable for each in facts.accesses[loop.start : loop.stop]}
+        uppers = [d.upper for each in variables if each in arrays for d in each.dimensions]
+        return [
+            upper
+            for upper in uppers
+            if isinstance(upper, Ref)
+            and upper.base in facts.routine.parameters
+            and len([each for each in variables if each.name == upper.text]) == 1
+        ]
 
     def _add(self, expr: Ref | Inquiry, found: dict[str, Name]) -> None:
         element = expr.type
@@ -107,7 +124,7 @@ def _is_users(variable: Variable) -> bool:
 
 
 def _surely_evaluated(expr: Expr) -> list[Expr]:
-    operands = operands_of(expr)
+    operands = [] if isinstance(expr, Inquiry) else operands_of(expr)
     if isinstance(expr, Operation) and expr.operator in ("&&", "||", "?:"):
         operands = operands[:1]
     return [expr, *[part for operand in operands for part in _surely_evaluated(operand)]]

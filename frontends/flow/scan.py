@@ -181,7 +181,7 @@ class Scan:
         elif isinstance(expr, Opaque):
             effects.append(expr)
             self._hand_out(list(expr.reads))
-            self._lend([] if expr.type.kind is Kind.RECORD else list(expr.reads))
+            self._lend(list(expr.reads) if expr.ordered else [])
             self._reassign([*expr.writes, *expr.defines])
             self._opaque(expr)
             self.anything_goes = self.anything_goes or expr.reach is Reach.EVERYTHING

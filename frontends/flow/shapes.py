@@ -24,7 +24,7 @@ from frontends.ir import (
     Type,
     Variable,
 )
-from frontends.symbolic.formula import nonnegative
+from frontends.symbolic.formula import equal, nonnegative
 from frontends.symbolic.linear import ONE, ZERO, Linear
 
 if TYPE_CHECKING:
@@ -120,7 +120,7 @@ class Shapes:
         operands = tuple(self.cursor.settled(array.values()) + versions)
         low = atoms.derived(f"lbound {k} {array.outline()}", operands, f"lbound({name}, {k + 1})")
         size = atoms.derived(f"size {k} {array.outline()}", operands, f"size({name}, {k + 1})")
-        size.definition = nonnegative(size.value)
+        size.definition = size.definition or nonnegative(size.value)
         return Axis(low.value, size.value)
 
     def _versions(self, array: Location) -> list[Linear]:
@@ -176,6 +176,18 @@ class Shapes:
             # An empty dimension has the bounds 1 and 0, however it was declared.
             low = atoms.choose(nonnegative(size.shifted(-1)), low, ONE)
         return low if inquiry.question == "lbound" else low.plus(size).shifted(-1)
+
+
+def define_bound(symbol: Linear, value: Linear) -> None:
+    """The symbol is dated by the allocation that has just set it, so this holds wherever it is."""
+    atom = symbol.as_atom()
+    if (
+        atom is not None
+        and not atom.modelled
+        and value.depth() <= atom.depth
+        and not value.coefficient(atom)
+    ):
+        atom.definition, atom.modelled = equal(symbol, value), True
 
 
 def _is_symbol(value: Linear, question: str) -> bool:

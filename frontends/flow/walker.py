@@ -6,12 +6,15 @@ from frontends.flow.aliasing import Footprint
 from frontends.flow.cursor import Cursor
 from frontends.flow.facts import Doubt, LoopFacts, Obstacle
 from frontends.flow.guards import DEAD, Guard, unknown_condition
+from frontends.flow.locations import Location
 from frontends.flow.loops import UNCOUNTED, LoopWalker
 from frontends.flow.memory import State
 from frontends.flow.reductions import conditional_operator, update_operator
 from frontends.flow.scan import scalar_of
+from frontends.flow.shapes import define_bound
 from frontends.flow.values import Evaluator
 from frontends.ir import (
+    Address,
     Assign,
     Assume,
     Block,
@@ -145,11 +148,22 @@ class Walker:
             if expr.operator == "view":
                 # The same target may be given other bounds.
                 address = cursor.atoms.leaf(cursor.depth, variable.name)
-                cursor.memory.point(address, variable.name, cursor.aliasing.targets_of(expr))
+                origins = cursor.aliasing.targets_of(expr)
+                cursor.memory.point(address, variable.name, origins).within = self._viewed(expr)
                 return address.value
             if expr.operator == "allocate":
                 cursor.memory.targets[value.atoms[0].number].location.region.name = variable.name
         return value if value.depth() <= cursor.depth else None
+
+    def _viewed(self, view: Operation) -> Location | None:
+        """The cells to which a view is confined. A mere address, as in C, is not confined."""
+        cursor, address = self.cursor, view.operands[0]
+        if cursor.routine.row_major or len(view.operands) > 1 or not isinstance(address, Address):
+            return None
+        recording, cursor.recording = cursor.recording, False
+        location = self.evaluator.locator.locate(address.target)
+        cursor.recording = recording
+        return location if location.region.variable is not None and not location.follows else None
 
     def _mark_reduction(self, first: int, target: Ref, operator: str) -> None:
         if operator:
@@ -208,7 +222,7 @@ class Walker:
     def _declare(self, variable: Variable) -> None:
         cursor = self.cursor
         region = cursor.location_of(variable).region
-        region.scope = cursor.depth
+        region.scope = max(region.scope, cursor.depth)
         if variable.storage is not Storage.LOCAL and variable.storage is not Storage.TEMPORARY:
             return
         region.born = cursor.depth
@@ -218,11 +232,16 @@ class Walker:
     def _assume(self, statement: Assume) -> None:
         cursor = self.cursor
         recording, cursor.recording = cursor.recording, False
-        formula = self.evaluator.truth(statement.condition)
+        if statement.text:
+            formula = self.evaluator.truth(statement.condition)
+            if recording and cursor.state.guard is not DEAD:
+                self.promises.append((statement, formula, cursor.state.guard))
+            cursor.state.guard = cursor.state.guard.with_fact(formula)
+        else:
+            assert isinstance(statement.condition, Operation)
+            asked, answer = [self.evaluator.number(each) for each in statement.condition.operands]
+            define_bound(asked, answer)
         cursor.recording = recording
-        if recording and statement.text and cursor.state.guard is not DEAD:
-            self.promises.append((statement, formula, cursor.state.guard))
-        cursor.state.guard = cursor.state.guard.with_fact(formula)
 
 
 def _exit_from(loop: LoopFacts, jump: Jump, guard: Guard) -> Obstacle:

@@ -6,9 +6,10 @@ from collections.abc import Callable
 from typing import Final
 
 from frontends import ir
+from frontends.flow.scan import parts_of
 from frontends.fortran import calls
 from frontends.fortran.arguments import Actual
-from frontends.fortran.arithmetic import NUMERIC, ZERO, converted, integer
+from frontends.fortran.arithmetic import NUMERIC, ZERO, combine, converted, integer
 from frontends.fortran.designators import as_value, hide
 from frontends.fortran.effects import Effects
 from frontends.fortran.emitter import Emitter
@@ -194,8 +195,11 @@ def _allocation(emitter: Emitter, statement: Statement) -> None:
             effects.reads.append(emitter.expression(node.children[0]))
     may_fail = keyword_value(statement.items, "stat") is not ABSENT
     pointers: list[ir.Ref] = []
+    shapes: list[ir.Expr] = []
     for node in statement.items:
         if node.kind != "keyword":
+            if allocates and not may_fail and node.kind == "apply":
+                shapes += _allocated_shape(emitter, node)
             while allocates and node.kind in ("apply", "image"):
                 effects.reads += [emitter.expression(bound) for bound in node.children[1:]]
                 node = node.children[0]
@@ -205,6 +209,33 @@ def _allocation(emitter: Emitter, statement: Statement) -> None:
     for pointer in pointers:
         new = ir.Operation("allocate", (), pointer.type, pointer.text)
         emitter.out.append(ir.Assign(emitter.place, pointer, new))
+    emitter.out += [ir.Assume(emitter.place, fact, "") for fact in shapes]
+
+
+def _allocated_shape(emitter: Emitter, node: Node) -> list[ir.Expr]:
+    """What SIZE and LBOUND give after `allocate(a(low:high, ...))`."""
+    thing = emitter.context.designate(node.children[0])
+    if not isinstance(thing, Cells) or len(thing.whole) != len(node.children) - 1:
+        return []
+    array, facts = thing.with_shape(node.children[0].text), list[ir.Expr]()
+    for dimension, bounds in enumerate(node.children[1:], 1):
+        ends = bounds.children[:2] if bounds.kind == "triplet" else (bounds,)
+        *lows, high = [emitter.expression(end) for end in ends]
+        low = lows[0] if lows else integer(1)
+        parts = [*parts_of(low), *parts_of(high), *parts_of(array)]
+        is_scalar = all(end.type.kind is ir.Kind.INTEGER for end in (low, high))
+        if not is_scalar or any(isinstance(part, ir.Call | ir.Opaque) for part in parts):
+            return []
+        extent = combine("+", combine("-", high, low), integer(1))
+        filled = ir.Operation(">=", (high, low), ir.LOGICAL)
+        answers = {
+            "size": ir.Operation("max", (extent, ZERO), ir.INTEGER),
+            "lbound": ir.Operation("?:", (filled, low, integer(1)), ir.INTEGER),
+        }
+        for question, answer in answers.items():
+            asked = ir.Inquiry(question, array, dimension, ir.INTEGER)
+            facts.append(ir.Operation("==", (asked, answer), ir.LOGICAL))
+    return facts
 
 
 def _allocated(

@@ -292,7 +292,7 @@ class Body:
         if construct.exit_label:
             emitter.out.append(ir.Label(line.place, construct.exit_label))
         if construct.kind == "block":
-            lifetimes.finalise(emitter, emitter.context.scope)
+            lifetimes.leave_block(emitter, emitter.context.scope)
         emitter.context.scope, emitter.context.bound = construct.scope, construct.bound
 
 

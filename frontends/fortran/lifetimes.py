@@ -13,6 +13,7 @@ from frontends.fortran.symbols import Data, Entity, Unknown
 from frontends.fortran.syntax import ABSENT, Node
 from frontends.fortran.types import character_length, runs_code
 
+_LASTING: Final = (ir.Storage.STATIC, ir.Storage.GLOBAL)
 _NO_READS: Final = ("absent", "star", "integer")
 
 
@@ -41,6 +42,15 @@ def enter_block(emitter: Emitter, scope: Scope) -> None:
                 whole = ir.Ref(variable, (), variable.type, variable.name)
                 emitter.evaluate(ir.Opaque("the declaration", ir.UNKNOWN, defines=(whole,)))
     finalise(emitter, scope)
+
+
+def leave_block(emitter: Emitter, scope: Scope) -> None:
+    """Only now is it known which lasting variables had their names from the block."""
+    finalise(emitter, scope)
+    for name, entity in list(scope.entities.items()):
+        if isinstance(entity, Data) and entity.variable.storage in _LASTING:
+            is_own = name in scope.specification.declarations or scope.used(name) is not None
+            emitter.out.extend([ir.Declare(emitter.place, entity.variable)] if is_own else [])
 
 
 def _evaluate_specification(emitter: Emitter, scope: Scope) -> None:

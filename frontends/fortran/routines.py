@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from frontends import ir
-from frontends.fortran.arguments import prefixes
+from frontends.fortran.arguments import is_pure, prefixes
 from frontends.fortran.body import Body
 from frontends.fortran.scope import MODULES, Scope
 from frontends.fortran.source import Line
-from frontends.fortran.symbols import Data, Generic, Procedure, Unknown
+from frontends.fortran.symbols import Data, Generic, Intrinsic, Procedure, Unknown
 from frontends.fortran.syntax import Statement
 from frontends.fortran.units import Unit, is_assumption, misplaced_assumption, unread_node
 from frontends.text import SourceError
@@ -102,6 +102,11 @@ def _parameter(scope: Scope, name: str, position: int) -> ir.Variable:
     return ir.Variable(f"{scope.key}::{name}#{position}", name, ir.UNKNOWN, ir.Storage.REFERENCE)
 
 
+def _is_redefined(scope: Scope, name: str) -> bool:
+    found = scope.find(name)
+    return found is not None and not isinstance(found, Intrinsic)
+
+
 def _routine(scope: Scope, key: str, block: ir.Block, entries: tuple[str, ...]) -> ir.Routine:
     unit = scope.unit
     dummies = scope.specification.dummies
@@ -114,6 +119,8 @@ def _routine(scope: Scope, key: str, block: ir.Block, entries: tuple[str, ...]) 
         tuple(_parameter(scope, name, position) for position, name in enumerate(dummies)),
         block,
         elemental="elemental" in prefixes(scope),
+        pure=is_pure(scope),
+        redefined=frozenset(name for name in ("abs", "min", "max") if _is_redefined(scope, name)),
         entries=entries,
         shared_with_contained=frozenset(scope.shared),
     )

@@ -103,6 +103,8 @@ class Space:
         self.width = width
         self.products = products
         self.method = method
+        self.max_branches = MAX_BRANCHES
+        self.max_work = MAX_WORK
         self.branches_left = 0
         self.work = 0
         self.last_point: list[int] | None = None
@@ -114,6 +116,9 @@ class Space:
         for clause in clauses:
             clause.sort_into(equations, inequalities, waiting)
         return Region(self, Reduction(System(self.width, equations, inequalities)), waiting)
+
+    def is_spent(self) -> bool:
+        return self.work > self.max_work
 
     def is_true(self, point: list[int]) -> bool:
         for columns in self.products:
@@ -147,7 +152,7 @@ class Region:
     def find(self) -> Finding:
         """Some point, in which products may be wrong."""
         space = self.space
-        space.branches_left = MAX_BRANCHES
+        space.branches_left = space.max_branches
         finding = self._search(space.last_point)
         if finding.found:
             space.last_point = finding.point
@@ -156,7 +161,7 @@ class Region:
     def _solve(self) -> Finding:
         """Heeds no alternative."""
         self.space.work += self.space.width
-        if self.space.work > MAX_WORK:
+        if self.space.is_spent():
             return Finding(UNDECIDED, "limit", [])
         if RECORDED is not None:
             RECORDED.append(self.reduction)

@@ -63,8 +63,8 @@ class Substitution:
         condition = None if atom.condition is None else self.formula(atom.condition)
         rebuilt = self.atoms.derived(atom.operator, operands, atom.name, condition)
         rebuilt.limits = atom.limits
-        if not atom.modelled and atom.definition is not None and rebuilt.definition is None:
-            self.values[atom.number] = rebuilt.value
+        if atom.definition is not None and rebuilt.definition is None and rebuilt.operator:
+            self.values[atom.number], rebuilt.modelled = rebuilt.value, atom.modelled
             rebuilt.definition = self.formula(atom.definition)
         return rebuilt.value
 

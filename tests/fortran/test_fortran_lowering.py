@@ -6,6 +6,12 @@ from support.fortran_ir import codes, lowered, nodes, read, show, variables
 
 from frontends import ir
 
+
+def shaped(array):
+    size = f"assume ==(size?({array}, 1), max(+(-(n, 1), 1), 0))"
+    return f"{size}; assume ==(lbound?({array}, 1), ?:(>=(n, 1), 1, 1))"
+
+
 CASES = {
     # Types and constants
     "i = j / 2 + x / 2": "i = convert(+(/(j, 2), /(x, 2)))",
@@ -40,10 +46,10 @@ CASES = {
         "p = view(&a(2:)); [p](i) = 0."
     ),
     "real, pointer :: p(:); allocate(p(n)); deallocate(p); nullify(p)": (
-        "{reads n}; p = allocate(); {writes [p], p}; p = 0"
+        f"{{reads n}}; p = allocate(); {shaped('[p]')}; {{writes [p], p}}; p = 0"
     ),
     "real, allocatable :: a(:), b(:); allocate(a(n)); call move_alloc(a, b)": (
-        "{reads n | defines a}; {reads a, b | defines a, b}"
+        f"{{reads n | defines a}}; {shaped('a')}; {{reads a, b | defines a, b}}"
     ),
     "type t; real, pointer :: v(:); end type; type(t) x(2); x(i)%v(j) = 0.": "[x(i)%v](j) = 0.",
     "pointer (ip, a(9)); x = a(1)": "x = convert({reads a, 1 | writes a | everything})",
