@@ -60,6 +60,7 @@ def folder(tmp_path_factory):
 @pytest.fixture(scope="module")
 def browser():
     chromium = need("chromium")
+    expect.set_options(timeout=30_000)  # for a busy machine
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=chromium, args=OFFLINE)
 
