@@ -4,7 +4,7 @@ import re
 
 import pytest
 from support.command import depana
-from support.nests import Nest
+from support.symbolic_nests import Nest
 
 RELAX = """subroutine relax(a, n, m)
   real :: a(n, m)

@@ -5,7 +5,7 @@ import re
 
 import pytest
 from support import command
-from support.nests import Nest
+from support.symbolic_nests import Nest
 
 import depana
 
