@@ -1,6 +1,6 @@
 """Scores `depana verify` on DataRaceBench, whose file names end in -yes or -no.
 
-    python benchmarks/races.py FOLDER [--all]
+    python benchmarks/races.py FOLDER [--all] [--limit SECONDS]
 
 By default it takes the programs whose only directives are `parallel for` (or `do`) and `simd`.
 A program is racy if any loop is, and race-free if all its marked loops are.
@@ -8,6 +8,7 @@ A program is racy if any loop is, and race-free if all its marked loops are.
 
 import argparse
 import re
+import signal
 import time
 from collections import Counter
 from pathlib import Path
@@ -39,10 +40,30 @@ def answer(path: Path) -> tuple[str, str]:
     return "no", ""
 
 
+class _TooSlow(BaseException):
+    """No handler for faults in the analysis may catch it."""
+
+
+def _give_up(*_: object) -> None:
+    raise _TooSlow
+
+
+def answer_within(path: Path, seconds: float) -> tuple[str, str]:
+    signal.signal(signal.SIGPROF, _give_up)
+    signal.setitimer(signal.ITIMER_PROF, seconds)
+    try:
+        return answer(path)
+    except _TooSlow:
+        return "unknown", f"no answer in {seconds:g} s of CPU time"
+    finally:
+        signal.setitimer(signal.ITIMER_PROF, 0)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--all", action="store_true", help="take programs with any directives")
+    parser.add_argument("--limit", type=float, default=60, help="CPU seconds for each program")
     arguments = parser.parse_args()
     tally: Counter[tuple[str, str]] = Counter()
     start = time.process_time()
@@ -50,7 +71,7 @@ def main() -> None:
         label = path.stem.rpartition("-")[2]
         is_labelled = label in ("yes", "no") and path.suffix.lower() in _SUFFIXES
         if is_labelled and (arguments.all or is_in_scope(path)):
-            given, cause = answer(path)
+            given, cause = answer_within(path, arguments.limit)
             tally[label, given] += 1
             if given != label:
                 print(f"{path.name}: {given}: {cause}")

@@ -18,9 +18,7 @@ from frontends.flow.scan import statements_in
 STACK_BYTES = 1 << 20  # of copies for one loop; threads commonly get stacks of 2 to 8 MiB
 _ELEMENT_BYTES = 8  # where the type does not tell
 _NAME = re.compile(r"[^\W\d][\w$]*")
-_DECLARES_STATIC = re.compile(r"\b(static|extern)\b|^\s*(\w+\s*:\s*)?block\s*(!|$)", re.IGNORECASE)
 _NAMELIST = re.compile(r"^[ \t\d]*namelist\s*/(.*)", re.MULTILINE)
-_OUTLIVING = (ir.Storage.STATIC, ir.Storage.GLOBAL)
 
 
 class Copies:
@@ -120,23 +118,21 @@ class Copies:
     def _check_copy(
         self, variable: ir.Variable, name: str, clause: str, accesses: list[Access]
     ) -> None:
-        kind, place = variable.type.kind, self._loop.statement.place
-        lines = self._source.lines[place.line - 1 : self._loop.statement.end_line]
-        may_be_inner = variable.storage in _OUTLIVING and any(map(_DECLARES_STATIC.search, lines))
-        faults = {"may be declared inside the loop": may_be_inner}
-        if self._is_fortran:
-            is_dynamic = variable.allocatable or variable.storage is ir.Storage.REFERENCE
-            reshaped = any(each.write and not each.location.steps for each in accesses)
-            faults |= {
-                "is optional, and may be absent": variable.optional,
-                "is in a NAMELIST": self._is_in_namelist(variable, name),
-                "shares storage through EQUIVALENCE": self._is_equivalenced(variable),
-                "has a type that is not known": kind is ir.Kind.UNKNOWN,
-                "may be polymorphic": kind is ir.Kind.RECORD and is_dynamic,
-                "may have a deferred length": kind is ir.Kind.TEXT and variable.allocatable,
-                "may be allocated anew": clause != "private" and variable.allocatable and reshaped,
-                "is a pointer": clause == "linear" and kind is ir.Kind.POINTER,
-            }
+        if not self._is_fortran:
+            return
+        kind = variable.type.kind
+        is_dynamic = variable.allocatable or variable.storage is ir.Storage.REFERENCE
+        reshaped = any(each.write and not each.location.steps for each in accesses)
+        faults = {
+            "is optional, and may be absent": variable.optional,
+            "is in a NAMELIST": self._is_in_namelist(variable, name),
+            "shares storage through EQUIVALENCE": self._is_equivalenced(variable),
+            "has a type that is not known": kind is ir.Kind.UNKNOWN,
+            "may be polymorphic": kind is ir.Kind.RECORD and is_dynamic,
+            "may have a deferred length": kind is ir.Kind.TEXT and variable.allocatable,
+            "may be allocated anew": clause != "private" and variable.allocatable and reshaped,
+            "is a pointer": clause == "linear" and kind is ir.Kind.POINTER,
+        }
         for fault, applies in faults.items():
             if applies:
                 raise _unfit(name, clause, fault)
@@ -176,7 +172,8 @@ class Copies:
     def _check_inner_indexes(self) -> None:
         """In Fortran they are private whatever the clauses say."""
         inner = list(statements_in(self._loop.statement.body))
-        own = {each.variable for each in inner if isinstance(each, ir.Declare)}
+        declared = [each.variable for each in inner if isinstance(each, ir.Declare)]
+        own = {each for each in declared if each.storage is ir.Storage.LOCAL}
         for statement in inner:
             if isinstance(statement, ir.Do) and statement.form == "do":
                 base = statement.index.base

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Iterator
 
 from depana.openmp.constructs import CallGraph, Constructs
-from depana.openmp.directives import Directive, fortran_statements, parse
+from depana.openmp.directives import Directive, parse
 from depana.openmp.marking import RefusalError
 from frontends import ir
 from frontends.flow.facts import LoopFacts
@@ -24,7 +24,6 @@ _NO_CODE = {
     "fixed": re.compile(r"[cC*]|\s*([#!]|$)"),
 }
 _DO = re.compile(r"[\s\d]*(?:\w+\s*:\s*)?d\s*o\s*(\d*)", re.IGNORECASE)
-_HEADING_LINES = 8
 # Outside any parallel construct of their own routine, these would bind to a caller's.
 _BINDING = (
     "do", "loop", "sections", "single", "workshare", "master", "masked", "barrier", "ordered",
@@ -123,7 +122,7 @@ class Placement:
 
     def _check_fortran(self, loop: LoopFacts) -> None:
         statement = loop.statement
-        if self._is_pure():
+        if self.routine.pure:
             raise RefusalError("pure", "OpenMP is not allowed in a PURE or ELEMENTAL procedure")
         lowered = self._lowered[statement.place.serial]
         if any(isinstance(each, ir.Label) and each.name.isdigit() for each in lowered):
@@ -134,17 +133,6 @@ class Placement:
         if head and head[1] and outer and outer[-1].end_line == statement.end_line:
             message = "it shares its last statement with the loop around it"
             raise RefusalError("shared-label", message, "give each loop its own END DO")
-
-    def _is_pure(self) -> bool:
-        """A MODULE PROCEDURE has its prefixes in its interface, further up."""
-        first, name = self.routine.place.line - 1, re.escape(self.routine.name)
-        for start in (first, 0):
-            text = fortran_statements(self.source, start, first + _HEADING_LINES)
-            heading = re.search(rf"^(.*)(?:subroutine|function)\s*{name}\b", text, re.MULTILINE)
-            if heading is not None:
-                prefixes = heading[1]
-                return "impure" not in prefixes and ("pure" in prefixes or "elemental" in prefixes)
-        return self.routine.elemental
 
     def _check_callees(self, loop: LoopFacts) -> None:
         for callee in self._calls.reached(statements_in((loop.statement,))):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
@@ -38,7 +39,7 @@ def plan_openmp(
     The source is read with `_OPENMP` defined. Without `reductions`, a loop that needs one is
     refused, so that results stay the same bit for bit.
     """
-    given = list(paths) if isinstance(paths, Iterable) and not isinstance(paths, str) else [paths]
+    given = [paths] if isinstance(paths, str | os.PathLike) else list(paths)
     wanted = set(find_sources(given))
     project = open_project([*given, *context], as_compiled_with_openmp(options))
     calls = CallGraph(project.sources)

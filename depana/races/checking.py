@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
@@ -26,7 +27,7 @@ def verify(
     paths: PathLike | Iterable[PathLike], options: Options | None = None
 ) -> Iterator[Verification]:
     """Checks the loops that are marked parallel, file by file, with `_OPENMP` defined."""
-    given = list(paths) if isinstance(paths, Iterable) and not isinstance(paths, str) else [paths]
+    given = [paths] if isinstance(paths, str | os.PathLike) else list(paths)
     project = open_project(given, as_compiled_with_openmp(options))
     calls = CallGraph(project.sources)
     for source in project.sources:

@@ -59,6 +59,7 @@ class Judgement:
         self._reaches: dict[Access, Reach] = {}
         self._given: list[Formula] = []
         self._unread: list[str] = []  # `if` clauses that are not understood
+        self._has_overrun = False  # the verdict's condition then proves nothing
         self._read_conditions()
         self._note(self._values.faults)
         if FALSE in self._given:
@@ -108,6 +109,7 @@ class Judgement:
         }
         for region, culprit in overrun.items():
             if self._reach(culprit) is not Reach.OWN:
+                self._has_overrun = True
                 message = f"a subscript of {culprit.text} leaves its dimension"
                 self._note([Reason("out-of-bounds", culprit.place.line, message)])
                 twins = [flattened(self._facts, a) for a in accesses if a.location.region is region]
@@ -157,7 +159,7 @@ class Judgement:
         condition = (self._result.condition or "").replace(" ", "")
         clauses = mark.directive.arguments("if") if mark.directive.starts_team else []
         is_tested = any(each.replace(" ", "") == condition for each in clauses if condition)
-        is_ruled_out = conflict.meeting.subscripts is not None and conflict.position >= 0
+        is_ruled_out = conflict.meeting.subscripts is not None and not self._has_overrun
         return (
             is_tested
             and is_ruled_out

@@ -65,5 +65,5 @@ def flattened(facts: RoutineFacts, access: Access) -> Access:
         access.nest,
     )
     twin.ref, twin.doubt, twin.indirect = access.ref, access.doubt, access.indirect
-    twin.restricted, twin.reduction = access.restricted, access.reduction
+    twin.restricted, twin.reduction, twin.step = access.restricted, access.reduction, access.step
     return twin

@@ -85,7 +85,7 @@ class Sharing:
         # The rule for DO indexes holds only within the text of a construct that makes threads.
         is_outside = self.is_orphaned and self.mark.directive.is_any("do")
         for statement in self.region:
-            if isinstance(statement, ir.Declare):
+            if isinstance(statement, ir.Declare) and statement.variable.storage in _AUTOMATIC:
                 yield statement.variable
             elif isinstance(statement, ir.Do) and not is_outside:
                 yield from filter(None, [scalar_of(statement.index)])

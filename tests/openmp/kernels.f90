@@ -405,7 +405,7 @@ subroutine in_blocks(n, k, a, b, c, s)
       a(i) = own
     end block
   end do
-  do i = 1, n  ! left variable
+  do i = 1, n  ! left serial
     block
       integer, save :: kept
       kept = b(i)

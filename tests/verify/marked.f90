@@ -59,6 +59,17 @@ subroutine defaults(n, a, c)
   end do
 end subroutine
 
+subroutine allocated_bounds(n)
+  real, allocatable :: b(:, :)
+  allocate (b(8, n))
+  !$omp parallel do
+  do j = 2, n  ! yes
+    do i = 1, 8
+      b(i, j) = b(i - 1, j)
+    end do
+  end do
+end subroutine
+
 subroutine regions(n, a, b, total, all_set)
   integer :: n, i
   real :: a(n), b(n), total, part
