@@ -4,19 +4,35 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
-from depana.driver import analyze_files, open_text, reports
+from depana.driver import analyze_files, analyze_text
 from depana.options import Options
 from depana.results import FileReport, Report
 from depana.sources import PathLike
 
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
-def analyze(paths: PathLike | Iterable[PathLike], options: Options | None = None) -> Report:
-    """Analyses files and folders as one program. A file that cannot be read gets a diagnostic."""
+
+def analyze(
+    paths: PathLike | Iterable[PathLike],
+    options: Options | None = None,
+    *,
+    jobs: int | None = None,
+    cache: bool = False,
+    executor: Executor | None = None,
+) -> Report:
+    """Analyses files and folders as one program. A file that cannot be read gets a diagnostic.
+
+    The work is done by `executor` if there is one, or else by `jobs` processes: by default, all
+    cores for a large input. `cache` uses the command's cache. None of the three changes an answer.
+    """
     given = [paths] if isinstance(paths, str | os.PathLike) else list(paths)
-    return Report(tuple(analyze_files(given, options or Options())))
+    reports = analyze_files(given, options or Options(), jobs=jobs, cache=cache, executor=executor)
+    return Report(tuple(reports))
 
 
 def analyze_source(text: str, language: str, options: Options | None = None) -> FileReport:
     """Analyses "fortran" or "c" text. Fortran is in free form unless `options` say otherwise."""
-    return next(reports(open_text(text, language, options or Options())))
+    return analyze_text(text, language, options or Options())

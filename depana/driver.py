@@ -3,32 +3,44 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from depana.options import Options, UsageError
-from depana.project import Project
 from depana.results import Diagnostic, FileReport
+from depana.running.collector import rare_collections
 from depana.sources import PathLike, Reader, find_sources
 from frontends.limits import deep_recursion
 
-Progress = Callable[[int, int], None]
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    from depana.project import Project
+    from depana.running.run import Progress
+    from frontends.ir import SourceFile
+
 _SUFFIXES = {"fortran": ".f90", "c": ".c"}
 
 
-def open_project(
-    paths: Sequence[PathLike], options: Options, progress: Progress | None = None
-) -> Project:
+def open_project(paths: Sequence[PathLike], options: Options) -> Project:
+    """All of the files at once, in this process, for tools that need more than reports."""
     files = find_sources(paths)
-    reader = Reader(files, options, [os.fspath(path) for path in paths if os.path.isdir(path)])
-    return Project(map(reader.read, files), options)
+    return _project(map(Reader(files, options, _folders(paths)).read, files), options)
 
 
 def open_text(text: str, language: str, options: Options, path: str | None = None) -> Project:
     if language not in _SUFFIXES:
         raise UsageError(f"the language is 'fortran' or 'c', not {language!r}")
     name = path or f"source{_SUFFIXES[language]}"
-    return Project([Reader([], options).read(name, text, language)], options)
+    return _project([Reader([], options).read(name, text, language)], options)
+
+
+def analyze_text(text: str, language: str, options: Options) -> FileReport:
+    project = open_text(text, language, options)
+    with deep_recursion(), rare_collections():
+        report = project.analysis(project.sources[0]).report()
+    return _with_unused(report, project.assumptions.unused())
 
 
 def analyze_files(
@@ -37,23 +49,45 @@ def analyze_files(
     *,
     jobs: int | None = None,
     cache: bool = False,
+    executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Iterator[FileReport]:
     """A report for each file, in a fixed order. `progress` is told the files done and in all."""
-    return reports(open_project(paths, options), progress)
+    from depana.running.cache import Cache
+    from depana.running.crew import Crew
+    from depana.running.run import Run
+    from depana.running.tasks import Setup, working_directory
+
+    if jobs is not None and (not isinstance(jobs, int) or jobs < 1):
+        raise UsageError(f"the number of jobs is a positive whole number, not {jobs!r}")
+    setup = Setup(find_sources(paths), _folders(paths), options, working_directory())
+    reader = Reader(setup.paths, options, setup.folders)
+    if options.assume or options.method != "default":
+        _project([], options)  # refuses a wrong one before any work is done
+    crew = Crew(setup, jobs, executor)
+    run = Run(setup, reader, crew, Cache(setup, reader) if cache else None, progress)
+
+    def reports() -> Iterator[FileReport]:
+        for done, report in enumerate(run.reports(), 1):
+            unused = [text for text in dict.fromkeys(options.assume) if text not in run.assumed]
+            yield _with_unused(report, unused) if done == len(setup.paths) else report
+
+    return reports()
 
 
-def reports(project: Project, progress: Progress | None = None) -> Iterator[FileReport]:
-    total = len(project.sources)
-    for done, source in enumerate(project.sources, 1):
-        with deep_recursion():
-            report = project.analysis(source).report()
-        if done == total:
-            warnings = map(_unused, project.assumptions.unused())
-            report = replace(report, diagnostics=(*report.diagnostics, *warnings))
-        if progress is not None:
-            progress(done, total)
-        yield report
+def _project(sources: Iterable[SourceFile], options: Options) -> Project:
+    with rare_collections():
+        from depana.project import Project
+
+        return Project(sources, options)
+
+
+def _folders(paths: Sequence[PathLike]) -> list[str]:
+    return [os.fspath(path) for path in paths if os.path.isdir(path)]
+
+
+def _with_unused(report: FileReport, assumptions: list[str]) -> FileReport:
+    return replace(report, diagnostics=(*report.diagnostics, *map(_unused, assumptions)))
 
 
 def _unused(text: str) -> Diagnostic:

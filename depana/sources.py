@@ -76,14 +76,16 @@ class Reader:
             "fortran" if is_other and self._settings.form and not os.path.isdir(path) else language
         )
 
+    def settings(self, path: str) -> ReadSettings:
+        """Raises a `SourceError` if the build's command for the file cannot be used."""
+        return self._build.settings_for(path, self._settings) if self._build else self._settings
+
     def read(self, path: str, text: str | None = None, language: str | None = None) -> SourceFile:
         language = language or self.language(path)
         try:
             if language == "unknown":
                 raise _not_a_source(path)
-            settings = self._settings
-            if self._build is not None:
-                settings = self._build.settings_for(path, settings)
+            settings = self.settings(path)
         except SourceError as error:
             return SourceFile(path, language, (), (), (error.diagnostic(),))
         return self._front_end(language, settings).read(path, text)

@@ -6,7 +6,8 @@ import argparse
 import os
 import sys
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Generator, Iterable, Iterator, Sequence
+from contextlib import ExitStack, closing
 from dataclasses import fields
 from itertools import chain
 from typing import TYPE_CHECKING, Any
@@ -113,6 +114,7 @@ class Analysis:
         self._jobs: int | None = arguments.jobs
         self._cache = not arguments.no_cache
         self._bar = _ProgressBar()
+        self._runs = ExitStack()
         output = getattr(arguments, "output", None)
         self._shares_screen = sys.stdout.isatty() and output in (None, "-", "/dev/stdout")
 
@@ -120,15 +122,16 @@ class Analysis:
         return self
 
     def __exit__(self, *_: object) -> None:
+        self._runs.close()  # ends the workers of a run that was cut short
         self._bar.hide()
 
     def files(self, paths: Sequence[str], options: Options) -> Iterator[FileReport]:
         """The reports, one by one. A wrong call is raised here, before anything is written."""
-        reports = self._reports(paths, options)
+        reports = self._runs.enter_context(closing(self._reports(paths, options)))
         first = next(reports, None)
         return reports if first is None else chain([first], reports)
 
-    def _reports(self, paths: Sequence[str], options: Options) -> Iterator[FileReport]:
+    def _reports(self, paths: Sequence[str], options: Options) -> Generator[FileReport, None, None]:
         from depana.driver import analyze_files
 
         progress = self._bar.advance if sys.stderr.isatty() else None
@@ -148,7 +151,7 @@ class Analysis:
 
 
 class _ProgressBar:
-    """Drawn only when told of progress: a drawing thread would not mix with forked workers."""
+    """Drawn only when told of progress, so that it never cuts into a report."""
 
     def __init__(self) -> None:
         self._next_draw = time.monotonic() + _QUIET_SECONDS

@@ -6,20 +6,30 @@ longer change. The result does not depend on the order in which routines are ask
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
+from typing import Final
 
+from frontends.flow.cycles import components
 from frontends.flow.effects import Summary
 from frontends.flow.routine import RoutineFacts
-from frontends.flow.scan import Scan
+from frontends.flow.scan import Scan, statements_in
 from frontends.flow.structure import with_explicit_loops
 from frontends.flow.summaries import summarize, widened
-from frontends.ir import Block, Routine
+from frontends.ir import Assume, Block, Directive, Do, Routine, While
 
-# The routine that a caller means by a key, if it is in the given files.
-Resolver = Callable[[Routine, str], Routine | None]
+# The routine that a caller means by a key, or only its summary, if it is in the given files.
+Resolver = Callable[[Routine, str], Routine | Summary | None]
 # What the user promises on entry to a routine, as statements.
 Promises = Callable[[Routine], Block]
+
+MAX_KEPT_ACCESSES: Final = 100_000  # in facts that wait to be asked for; others are found again
+
+
+def is_reported(routine: Routine) -> bool:
+    """Whether it has anything for a report: a loop, a directive or an assumption."""
+    noted = (Do, While, Directive, Assume)
+    return any(isinstance(statement, noted) for statement in statements_in(routine.body))
 
 
 class Program:
@@ -29,13 +39,27 @@ class Program:
         self._assume_no_alias = assume_no_alias
         self._scans: dict[Routine, Scan] = {}
         self._summaries: dict[Routine, Summary] = {}
+        self._shared: set[Routine] = set()
+        self._kept: dict[Routine, RoutineFacts] = {}
+        self._room = MAX_KEPT_ACCESSES
+
+    def share_walks(self, routines: Iterable[Routine]) -> None:
+        """Both the facts and the summary of these will be needed: one walk is to give both."""
+        self._shared.update(routines)
 
     def facts(self, routine: Routine) -> RoutineFacts:
-        for callee in self._callees(routine):
-            self._summarize_from(callee)
-        facts = self._walk(routine)
+        self._summarize_from([routine] if routine in self._shared else self._callees(routine))
+        facts = self._kept.pop(routine, None)
+        if facts is None:
+            facts = self._walk(routine)
+        else:
+            self._room += len(facts.accesses)
         self._scans.pop(routine, None)
         return facts
+
+    def summary(self, routine: Routine) -> Summary:
+        self._summarize_from([routine])
+        return self._summaries[routine]
 
     def _scan(self, routine: Routine) -> Scan:
         scan = self._scans.get(routine)
@@ -46,55 +70,40 @@ class Program:
         return scan
 
     def _callees(self, routine: Routine) -> list[Routine]:
+        """Those that have no summary yet."""
         found = [self._resolve(routine, key) for key in self._scan(routine).callees if key]
-        return [callee for callee in found if callee is not None]
+        return [each for each in found if isinstance(each, Routine) and each not in self._summaries]
 
     def _walk(self, routine: Routine) -> RoutineFacts:
         def summary_of(key: str) -> Summary | None:
             callee = self._resolve(routine, key)
-            return None if callee is None else self._summaries[callee]
+            return self._summaries[callee] if isinstance(callee, Routine) else callee
 
         return RoutineFacts(self._scan(routine), summary_of, self._assume_no_alias)
 
-    def _summarize_from(self, root: Routine) -> None:
-        """Tarjan's algorithm (1972), with a stack of its own: call chains can be long."""
-        if root in self._summaries:
-            return
-        numbers, lowest = {root: 0}, {root: 0}
-        unfinished, path = [root], [(root, self._callees(root))]
-        while path:
-            routine, callees = path[-1]
-            if callees:
-                callee = callees.pop()
-                if callee in self._summaries:
-                    continue
-                if callee in numbers:
-                    lowest[routine] = min(lowest[routine], numbers[callee])
-                else:
-                    numbers[callee] = lowest[callee] = len(numbers)
-                    unfinished.append(callee)
-                    path.append((callee, self._callees(callee)))
-                continue
-            path.pop()
-            if path:
-                caller = path[-1][0]
-                lowest[caller] = min(lowest[caller], lowest[routine])
-            if lowest[routine] == numbers[routine]:
-                start = unfinished.index(routine)
-                self._summarize_cycle(unfinished[start:])
-                del unfinished[start:]
+    def _summarize_from(self, roots: list[Routine]) -> None:
+        missing = [root for root in roots if root not in self._summaries]
+        for cycle in components(missing, self._callees):
+            if len(cycle) == 1 and cycle[0] not in self._callees(cycle[0]):
+                self._summarize_alone(cycle[0])
+            else:
+                self._summarize_cycle(cycle)
+            for routine in cycle:
+                self._scans.pop(routine, None)
+
+    def _summarize_alone(self, routine: Routine) -> None:
+        facts = self._walk(routine)
+        self._summaries[routine] = summarize(facts)
+        if routine in self._shared and self._room > 0:
+            self._kept[routine] = facts
+            self._room -= len(facts.accesses)
 
     def _summarize_cycle(self, cycle: list[Routine]) -> None:
-        if len(cycle) == 1 and cycle[0] not in self._callees(cycle[0]):
-            self._summaries[cycle[0]] = summarize(self._walk(cycle[0]))
-        else:
-            self._summaries.update({routine: Summary(routine.parameters) for routine in cycle})
-            changed = True
-            while changed:
-                before = [self._summaries[routine] for routine in cycle]
-                after = [summarize(self._walk(routine)) for routine in cycle]
-                grown = [widened(new, old) for new, old in zip(after, before, strict=True)]
-                self._summaries.update(zip(cycle, grown, strict=True))
-                changed = grown != before
-        for routine in cycle:
-            self._scans.pop(routine, None)
+        self._summaries.update({routine: Summary(routine.parameters) for routine in cycle})
+        changed = True
+        while changed:
+            before = [self._summaries[routine] for routine in cycle]
+            after = [summarize(self._walk(routine)) for routine in cycle]
+            grown = [widened(new, old) for new, old in zip(after, before, strict=True)]
+            self._summaries.update(zip(cycle, grown, strict=True))
+            changed = grown != before

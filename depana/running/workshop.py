@@ -1,0 +1,114 @@
+"""Does the tasks of one run, in whichever process it finds itself."""
+
+from __future__ import annotations
+
+import os
+import threading
+from contextlib import chdir, nullcontext
+
+from depana.analysis.assumptions import Assumptions
+from depana.analysis.files import FileAnalysis
+from depana.analysis.refinement import Refiner
+from depana.running.collector import rare_collections
+from depana.running.packing import pack_report
+from depana.running.summaries import pack_summary, unpack_summary
+from depana.running.tasks import (
+    Answer,
+    Failure,
+    Member,
+    Outcome,
+    Outline,
+    Setup,
+    Sketch,
+    Task,
+    working_directory,
+)
+from depana.sources import Reader
+from frontends.flow.effects import Summary
+from frontends.flow.program import Program, is_reported
+from frontends.flow.scan import Scan, statements_in
+from frontends.ir import Routine, SourceFile
+from frontends.limits import deep_recursion
+
+_STATEMENT_BYTES = 900
+_LINE_BYTES = 110
+# The recursion limit, the collector and the working directory belong to the whole process.
+_ONE_AT_A_TIME = threading.Lock()
+
+
+class Workshop:
+    """Holds up to `room` bytes of the files that it outlines, so as not to read them again."""
+
+    def __init__(self, setup: Setup, room: int) -> None:
+        self._setup = setup
+        self._room = room
+        self._held: dict[int, SourceFile] = {}
+        self._tools: tuple[Reader, Refiner] | None = None
+
+    def perform(self, task: Task) -> Outcome:
+        paths, folders, options, directory = self._setup
+        with _ONE_AT_A_TIME, deep_recursion(), rare_collections():
+            try:
+                with nullcontext() if directory in ("", working_directory()) else chdir(directory):
+                    if self._tools is None:
+                        self._tools = Reader(paths, options, folders), Refiner(options.method)
+                    if isinstance(task, int):
+                        return self._outline(task, *self._tools)
+                    return self._analyze(task, *self._tools)
+            except Exception as error:
+                if os.environ.get("DEPANA_DEBUG"):
+                    raise
+                self._tools = None  # what they remember may be half made
+                advice = "set DEPANA_DEBUG=1 for a traceback to report"
+                return Failure("internal-error", f"internal error: {error!r}; {advice}")
+
+    def _outline(self, file: int, reader: Reader, refiner: Refiner) -> Outline:
+        source = reader.read(self._setup.paths[file])
+        sketches = [
+            Sketch(routine.key, is_reported(routine), [key for key in Scan(routine).callees if key])
+            for routine in source.routines
+        ]
+        report = b""
+        if not any(sketch.reported for sketch in sketches):
+            nothing = Program(lambda *_: None, lambda _: (), False)
+            report = pack_report(FileAnalysis(source, nothing, refiner).report())
+        absent = [
+            (each.code, each.message)
+            for each in source.diagnostics
+            if each.code.startswith("missing")
+        ]
+        if sketches and self._room > 0:
+            statements = sum(1 for each in source.routines for _ in statements_in(each.body))
+            self._room -= statements * _STATEMENT_BYTES + len(source.lines) * _LINE_BYTES
+            self._held[file] = source
+        return Outline(sketches, list(source.uses), absent, report, file in self._held)
+
+    def _analyze(self, members: list[Member], reader: Reader, refiner: Refiner) -> list[Answer]:
+        paths, _, options, _ = self._setup
+        sources = [
+            self._held.pop(each.file) if each.file in self._held else reader.read(paths[each.file])
+            for each in members
+        ]
+        defined = [{routine.key: routine for routine in source.routines} for source in sources]
+        callees: dict[Routine, dict[str, Routine | Summary | None]] = {}
+        for member, source in zip(members, sources, strict=True):
+            linked = {
+                key: defined[link].get(key) if isinstance(link, int) else unpack_summary(link)
+                for key, link in member.links.items()
+            }
+            callees.update(dict.fromkeys(source.routines, linked))
+        assumptions = Assumptions(options.assume)
+        program = Program(
+            lambda caller, key: callees[caller].get(key),
+            assumptions.statements,
+            options.assume_no_alias,
+        )
+        for member, own in zip(members, defined, strict=True):
+            program.share_walks(filter(is_reported, (own[k] for k in member.called if k in own)))
+        reports = [pack_report(FileAnalysis(each, program, refiner).report()) for each in sources]
+        summaries = [
+            {key: pack_summary(program.summary(own[key])) for key in member.exported if key in own}
+            for member, own in zip(members, defined, strict=True)
+        ]
+        assumed = [text for text in options.assume if text not in assumptions.unused()]
+        return [Answer(*each, assumed) for each in zip(reports, summaries, strict=True)]
