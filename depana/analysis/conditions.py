@@ -28,7 +28,8 @@ from frontends.symbolic.formula import (
 )
 from frontends.symbolic.linear import Atom, Key, Linear
 
-MAX_PROBLEMS: Final = 40
+MAX_PROBLEMS: Final = 24
+MAX_ATOMS: Final = 32  # of one problem; a larger one would give no short test
 MAX_COMPARISONS: Final = 10
 MAX_TERMS: Final = 64
 LONG: Final = 1 << 28  # more iterations than this count as any number; it fits all index types
@@ -92,6 +93,8 @@ class Conditions:
     def _clauses(self, run: _Run) -> list[Formula] | None:
         """For each case in which the two meet, that it does not hold."""
         problem = run.problem
+        if len(problem.encoding.atoms) > MAX_ATOMS:
+            return None
         meeting = [*problem.equations, *problem.product_facts, problem.levels[0].later]
         cases = project(meeting + problem.guards + self._named, problem.facts, self._is_symbol)
         if cases is None:

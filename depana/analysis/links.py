@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Final
 
-from depana.analysis.refinement import FULL, LIMITED, ROUGH, Refiner, Request, Vector, all_vectors
+from depana.analysis.refinement import Refiner, Request, Vector, all_vectors
 from depana.results import Witness
 from frontends.flow.coverage import shared_depth
 from frontends.flow.facts import Access, Doubt, LoopFacts
@@ -18,7 +18,8 @@ Subscripts = list[tuple[Linear, Linear]]
 
 # A nest of more accesses gets less effort for each problem, and least for what is only possible.
 LARGE: Final = 100
-MAX_WORK: Final = 4_000_000  # for one nest: solver calls times their variables
+HEAVY: Final = 120  # comparisons in its bounds and tests that make a nest large too
+MAX_WORK: Final = 2_000_000  # for one nest: solver calls times their variables
 
 _UNDECIDED: Final = Doubt("undecided", "the solver could not decide it within its limits")
 _PRODUCTS: Final = Doubt(
@@ -71,7 +72,7 @@ class Linker:
         self.facts = facts
         self.context = Context(facts.atoms, outermost)
         self.slicer = Slicer(self.context, facts.accesses[outermost.start : outermost.stop])
-        self._is_large = outermost.stop - outermost.start > LARGE
+        self._is_large = outermost.stop - outermost.start > LARGE or self.slicer.weight > HEAVY
         self._work = 0
         self._refiner = refiner
         self._ids = ids
@@ -117,8 +118,13 @@ class Linker:
         links: list[Link] = []
         for each in problems:
             doubt_depth, doubt = self._deepest_doubt(each)
-            effort = FULL if not self._is_large else ROUGH if rough or doubt else LIMITED
-            answer = self._refiner.answer(each, Request(by_level, mirrored, effort))
+            request = Request(by_level, mirrored)
+            if self._is_large:
+                request.frugal, request.carriers_only = True, rough or doubt is not None
+                request.hopeless = (
+                    len(each.levels) + 1 if rough else max(0, doubt_depth - each.kept)
+                )
+            answer = self._refiner.answer(each, request)
             self._work += answer.work
             for vector in answer.vectors:
                 link = self._link(one.nest[: each.kept + len(each.levels)], each.kept, vector)

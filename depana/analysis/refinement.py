@@ -32,12 +32,9 @@ SIGNS: Final = ("", "<", "=", "<=", ">", "<>", ">=", "*")
 MAX_VECTORS: Final = 2000
 MAX_REMEMBERED: Final = 20_000
 
-# How hard to try. ROUGH refines only the carrying level: below it, what the equations alone do not
-# fix is "*". The limits are on the case splits of one question, and on the work of one problem.
-FULL: Final = 0
-LIMITED: Final = 1
-ROUGH: Final = 2
-LIMITS: Final = {LIMITED: (48, 6000), ROUGH: (12, 1500)}
+# In a large nest: the case splits for one question, and the work for one problem.
+FEW_BRANCHES: Final = 24
+LITTLE_WORK: Final = 3000
 
 
 class Vector:
@@ -72,12 +69,21 @@ def all_vectors(levels: int, mirrored: bool) -> list[Vector]:
 
 
 class Request:
-    def __init__(self, outermost_only: bool, mirrored: bool, effort: int) -> None:
+    """What to find out about a problem, and how hard to try."""
+
+    def __init__(self, outermost_only: bool, mirrored: bool) -> None:
         # Just the vectors that the first level carries, if there are levels.
         self.outermost_only = outermost_only
         self.mirrored = mirrored  # the problem is the same from both ends: one way will do
-        self.effort = effort
-        self.carriers_only = effort == ROUGH
+        self.frugal = False
+        # What this many outer levels carry is no more than possible, so no case is split for it.
+        self.hopeless = 0
+        # Below the carrying level, just what the equations alone fix; the rest is "*".
+        self.carriers_only = False
+
+    def tag(self) -> int:
+        flags = self.outermost_only + 2 * self.mirrored + 4 * self.frugal + 8 * self.carriers_only
+        return flags + 16 * self.hopeless
 
 
 class Answer:
@@ -94,7 +100,7 @@ class Refiner:
         self._remembered: dict[tuple[int, ...], Answer] = {}
 
     def answer(self, problem: Problem, request: Request) -> Answer:
-        key = problem.signature(request.outermost_only + 2 * request.mirrored + 4 * request.effort)
+        key = problem.signature(request.tag())
         answer = self._remembered.get(key)
         if answer is None:
             if len(self._remembered) >= MAX_REMEMBERED:
@@ -126,8 +132,8 @@ class Refinement:
         self.request = request
         encoding = problem.encoding
         self.whole = encoding.region(problem.formulas, method)
-        if request.effort != FULL:
-            self.whole.space.max_branches, self.whole.space.max_work = LIMITS[request.effort]
+        if request.frugal:
+            self.whole.space.max_work = LITTLE_WORK
         self.levels = [_Choices(problem, level) for level in problem.levels]
         self.scalings: list[Scaling] = [
             (encoding.row(each.scale), encoding.row(each.count), encoding.row(each.product))
@@ -144,11 +150,13 @@ class Refinement:
 
     def _vectors(self) -> list[Vector]:
         region, count = self.whole, len(self.levels)
+        self._allow_splits(0)
         finding = region.find()
         vectors: list[Vector] = []
         for carrier, choices in enumerate(self.levels):
             if finding.empty:
                 return vectors
+            self._allow_splits(carrier)
             for forward in (True,) if self.request.mirrored else (True, False):
                 part, found = _part(region, finding, choices.clause(LATER, forward))
                 if not found.empty:
@@ -157,6 +165,11 @@ class Refinement:
                 return vectors
             region, finding = _part(region, finding, choices.one_iteration)
         return vectors if finding.empty else vectors + self._below(count, True, region, finding)
+
+    def _allow_splits(self, carrier: int) -> None:
+        if self.request.frugal:
+            worthwhile = carrier >= self.request.hopeless or len(self.scalings) == 1
+            self.whole.space.max_branches = FEW_BRANCHES if worthwhile else 0
 
     def _below(self, carrier: int, forward: bool, region: Region, finding: Finding) -> list[Vector]:
         self.carrier, self.forward, self.leaves = carrier, forward, []
@@ -210,8 +223,10 @@ class Refinement:
         vector = Vector(self.carrier, self.forward, masks, finding)
         vector.regions.append(region)
         if vector.point is not None:
-            vector.point = region.true_point(vector.point)
-            if vector.point is None and interval_bounds(region, self.scalings, None) is None:
+            trials = 0 if self.carrier < self.request.hopeless else 1 if self.request.frugal else 4
+            vector.point = region.true_point(vector.point, trials)
+            unsettled = vector.point is None and not self.request.frugal
+            if unsettled and interval_bounds(region, self.scalings, None) is None:
                 return
         self.leaves.append(vector)
 

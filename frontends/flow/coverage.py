@@ -16,7 +16,7 @@ from frontends.flow.facts import Access, LoopFacts
 from frontends.flow.guards import Guard, common_ancestor
 from frontends.flow.locations import INDEX, MEMBER, Location
 from frontends.ir import Storage
-from frontends.problems.encoding import contradictory
+from frontends.problems.encoding import refutes
 from frontends.symbolic.atoms import Atoms
 from frontends.symbolic.formula import IS_ZERO, Formula, all_of, at_most, below, equal
 from frontends.symbolic.linear import ZERO, Atom, Linear
@@ -74,7 +74,7 @@ def is_covered(atoms: Atoms, use: Use, writes: list[Access], floor: int) -> bool
             guards = write.guard.since(loop.entry.guard)
             failures.extend(_failure(atoms, write, pairs, guards, loop.depth - 1, loop))
     known = use.guard.since(None)[-MAX_KNOWN:] + declared_bounds(use.location)
-    return bool(failures) and contradictory(failures + known)
+    return bool(failures) and refutes(known, failures)
 
 
 def _precedes(write: Access, use: Use) -> bool:

@@ -13,7 +13,7 @@ from frontends.flow.memory import Memory, State
 from frontends.flow.scan import Scan
 from frontends.flow.survey import Survey
 from frontends.ir import Ref, Storage, Variable
-from frontends.problems.encoding import contradictory
+from frontends.problems.encoding import refutes
 from frontends.symbolic.atoms import Atoms, type_limits
 from frontends.symbolic.formula import FALSE, TRUE, Formula
 from frontends.symbolic.linear import Linear
@@ -67,10 +67,10 @@ class Cursor:
         if claim is TRUE or claim is FALSE:
             return claim is TRUE
         known = self.state.guard.since(None)[-MAX_PROOF_FORMULAS:]
-        limits = [type_limits(about)]
+        limits: list[Formula] = []
         for formula in known:
             limits.extend([type_limits(part.linear) for part in formula.conjuncts()])
-        return contradictory([claim.negation(), *limits, *known])
+        return refutes(limits + known, [claim.negation(), type_limits(about)])
 
     def record(
         self, text: str, write: bool, location: Location, footprint: Footprint, indirect: bool

@@ -15,7 +15,7 @@ from frontends.flow.facts import Access, LoopFacts
 from frontends.flow.locations import INDEX, Location, Step
 from frontends.flow.routine import RoutineFacts
 from frontends.ir import Kind, Storage, Variable
-from frontends.problems.encoding import contradictory
+from frontends.problems.encoding import refutes
 from frontends.symbolic.formula import all_of, at_most
 from frontends.symbolic.linear import Linear
 
@@ -179,4 +179,4 @@ def _stays_inside(write: Access) -> bool:
     if high is None:
         return False
     known = write.guard.since(None) + declared_bounds(write.location)
-    return contradictory([at_most(step.values[-1], high).negation(), *known])
+    return refutes(known, [at_most(step.values[-1], high).negation()])

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+from typing import Final
+
 from frontends.problems.search import Clause, Region, Row, Space, at_least, at_most
-from frontends.symbolic.atoms import factors_of
+from frontends.symbolic.atoms import factors_of, weight_of
 from frontends.symbolic.formula import ALL, ANY, NONZERO, Formula, collect_atoms
 from frontends.symbolic.linear import Atom, Linear
+
+MAX_PREMISE_WEIGHT: Final = 32
 
 
 class Encoding:
@@ -88,3 +92,22 @@ def contradictory(formulas: list[Formula]) -> bool:
     for formula in formulas:
         encoding.require(formula)
     return encoding.region(encoding.close(), "default").find().empty
+
+
+def refutes(known: list[Formula], claims: list[Formula]) -> bool:
+    """Whether the claims surely cannot all hold, given the latest known facts that bear on them."""
+    encoding = Encoding()
+    for claim in claims:
+        encoding.require(claim)
+    room, rest = MAX_PREMISE_WEIGHT, [part for each in known for part in each.conjuncts()]
+    rest.reverse()
+    while True:
+        ring = [formula for formula in rest if formula.mentions(encoding.atoms)]
+        if not ring:
+            return encoding.region(encoding.close(), "default").find().empty
+        rest = [formula for formula in rest if formula not in ring]
+        for formula in ring:
+            weight = weight_of(formula)
+            if weight <= room:
+                room -= weight
+                encoding.require(formula)

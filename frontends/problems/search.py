@@ -175,6 +175,8 @@ class Region:
         if finding.found:
             for position, clause in enumerate(self.waiting):
                 if not clause.holds(finding.point):
+                    if self.space.max_branches == 0:
+                        return Finding(UNDECIDED, "limit", [])
                     return (self._like(hint) if hint else None) or self._split(position)
         return finding
 
@@ -211,11 +213,11 @@ class Region:
     def _rules_out(self, clause: Clause) -> bool:
         return all(self._narrowed(part, [])._solve().empty for part in clause.parts)
 
-    def true_point(self, near: list[int]) -> list[int] | None:
+    def true_point(self, near: list[int], trials: int = 4) -> list[int] | None:
         """A point with right products, sought by fixing all factors of each but its last."""
         if self.space.is_true(near):
             return near
-        for trial in (None, 1, 2, 3):
+        for trial in [None, 1, 2, 3][:trials]:
             finding = self.where(self._linearised(near, trial)).find()
             if finding.found:
                 return finding.point

@@ -15,6 +15,7 @@ from frontends.flow.guards import Guard
 from frontends.problems.context import Context
 from frontends.problems.encoding import contradictory
 from frontends.problems.matching import ALWAYS
+from frontends.symbolic.atoms import weight_of
 from frontends.symbolic.formula import ALL, TRUE, Formula, collect_atoms
 from frontends.symbolic.linear import Atom, Key
 
@@ -52,6 +53,7 @@ class Slicer:
         self._is_whole = (
             sum([link.formula.size for link in links if not link.is_domain]) <= MAX_WHOLE_TESTS
         )
+        self.weight = sum([weight_of(link.formula) for link in links])
         self._geometry: dict[int, Atom] = {}  # the atoms of subscripts and bounds
         if not self._is_whole:
             for access in accesses:
@@ -122,13 +124,6 @@ def _opposed(one: Slice, other: Slice) -> list[Formula]:
     """Those of the first's tests that the second lacks, and that test what the second does."""
     found: list[Formula] = []
     for formula in one.aside:
-        if formula.key() not in other.keys and _mentions(formula, other.atoms):
+        if formula.key() not in other.keys and formula.mentions(other.atoms):
             found.append(formula)
     return found
-
-
-def _mentions(formula: Formula, atoms: dict[int, Atom]) -> bool:
-    for atom in formula.linear.atoms:
-        if atom.number in atoms:
-            return True
-    return any(_mentions(part, atoms) for part in formula.parts)

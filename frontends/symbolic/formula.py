@@ -58,6 +58,12 @@ class Formula:
     def conjuncts(self) -> list[Formula]:
         return self.parts if self.kind == ALL else [self]
 
+    def mentions(self, atoms: dict[int, Atom]) -> bool:
+        for atom in self.linear.atoms:
+            if atom.number in atoms:
+                return True
+        return any(part.mentions(atoms) for part in self.parts)
+
     def collect_atoms(self, found: dict[int, Atom]) -> None:
         """Adds its atoms, and those that their definitions and factors bring."""
         collect_atoms(self.linear, found)
