@@ -35,6 +35,10 @@ class Evidence:
         if index is not None and site.analysis.privacy.is_live_after(index, after.loop):
             self._copies[index.name] = LAST_PRIVATE
 
+    def telling(self, conflicts: list[Conflict]) -> list[Conflict]:
+        """Behind an obstacle only a proof can change the answer, and doubts can be very many."""
+        return [each for each in conflicts if each.proven] if self.obstacles else conflicts
+
     def without_clauses(
         self, violations: list[Violation], innermost: Site, every: list[Conflict]
     ) -> list[Violation]:

@@ -32,7 +32,7 @@ def parallelize(site: Site) -> Answer:
     answer = Answer(
         legal="no" if exact or loop.verdict == "serial" else "unknown",
         dependences=found.dependences,
-        reasons=loop.reasons,
+        reasons=tuple(dict.fromkeys(loop.reasons + found.reasons)),
     )
     return with_verdict(answer, site) if loop.verdict == "conditional" else answer
 
@@ -98,7 +98,7 @@ def _evidence(band: list[Site], rule: Rule | None) -> Evidence:
     every = outer.conflicts()
     carried = [
         each
-        for each in every
+        for each in evidence.telling(every)
         if each.link.depth <= inner.loop.depth
         and each.link.carrier is not None
         and all(inner.holds(end) for end in (each.source, each.sink))

@@ -26,7 +26,7 @@ def vectorize(site: Site, wanted: int) -> Answer:
     evidence, every = Evidence(site), site.conflicts()
     evidence.obstacles.extend(site.obstacles())
     evidence.keep_index(site, site)
-    carried = [each for each in every if each.link.carrier is site.loop]
+    carried = [each for each in evidence.telling(every) if each.link.carrier is site.loop]
     backward = evidence.prover.violations(carried, lambda pair: _out_of_step(pair, site))
     left = [each.conflict for each in evidence.without_clauses(backward, site, every)]
 

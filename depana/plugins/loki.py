@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -31,7 +32,8 @@ class _Unit:
         try:
             for number, loop in enumerate(self._loops):
                 loop._update(pragma=(*(loop.pragma or ()), Pragma(MARK, str(number))))
-            text = fgen(unit)
+            # Loki keeps the comments of fixed form as they are.
+            text = re.sub(r"(?m)^ *\*", "!", fgen(unit))
         finally:
             for loop, pragma in zip(self._loops, before, strict=True):
                 loop._update(pragma=pragma)

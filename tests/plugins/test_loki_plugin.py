@@ -66,6 +66,15 @@ def test_the_query_compares_subscripts_and_leaves_the_ir_alone():
         query.loop(outer.clone())
 
 
+def test_fixed_form_with_comments(tmp_path):
+    lines = ["subroutine f(a)", "real a(9)", "do 10 i = 2, 9", "a(i) = a(i - 1)"]
+    text = "".join(f"      {line}\n* a remark\n" for line in lines)
+    (tmp_path / "f.f").write_text(text + "   10 continue\n      end\n")
+    source = Sourcefile.from_file(tmp_path / "f.f")
+    (found,) = LoopQuery(source).carried_dependences(loops_of(source)[0])
+    assert (found.certainty, found.distances) == ("exact", (1,))
+
+
 def test_a_second_run_changes_nothing():
     source, _ = transformed("subroutine f(a)\nreal a(9)\ndo i = 1, 9\na(i) = 0\nend do\nend")
     once = source.to_fortran()
