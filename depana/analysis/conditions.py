@@ -60,18 +60,29 @@ class Conditions:
         distinct: dict[tuple[object, ...], Conflict] = {}
         for conflict in conflicts:
             source, sink = conflict.source, conflict.sink
-            key = (source.guard, sink.guard, source.location.key(), sink.location.key())
-            distinct.setdefault(key, conflict)
+            pair = (source.guard, sink.guard, source.location.key(), sink.location.key())
+            distinct.setdefault(pair, conflict)
         if len(distinct) > MAX_PROBLEMS:
             return None
         clauses: dict[Key, Formula] = {}
+        needed_by: dict[Key, dict[_Run, None]] = {}
         runs: list[_Run] = []
         for conflict in distinct.values():
             runs.append(self._run(conflict))
             found = self._clauses(runs[-1])
             if found is None:
                 return None
-            clauses.update({clause.key(): clause for clause in found})
+            for clause in found:
+                clauses[clause.key()] = clause
+                needed_by.setdefault(clause.key(), {})[runs[-1]] = None
+        for key in list(clauses):
+            clause = clauses.pop(key)
+            others = [*clauses.values(), clause.negation()]
+            if not all(contradictory(run.formulas + others) for run in needed_by[key]):
+                clauses[key] = clause
+            else:  # the others now stand in for it
+                for other in clauses:
+                    needed_by[other].update(needed_by[key])
         test = _Simplifier(self._two_iterations(runs[0].problem)).simplified(list(clauses.values()))
         if not 0 < test.size <= MAX_COMPARISONS:
             return None

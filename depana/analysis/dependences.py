@@ -23,11 +23,9 @@ class Member:
         self.access = access
         self.write = access.write
         self.slice = linker.slicer.of(access.guard)
-        vaguest = self.slice.vaguest
-        varies = vaguest is not None and vaguest.depth > linker.context.kept
-        self.caveat = unknown_condition(vaguest) if vaguest and varies else None
+        self.caveat = unknown_condition(self.slice.subject) if self.slice.aside else None
         # It can be part of a proof for loops deeper than this.
-        self.unproven_to: int = self.slice.jump_depth if access.doubt is None else ALWAYS
+        self.unproven_to: int = self.slice.unproven_to if access.doubt is None else ALWAYS
         self.number = -1  # among the ends of the file's table
         self.targets: list[int] = []  # the rows of that table in which it is the source
 

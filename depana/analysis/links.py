@@ -228,6 +228,6 @@ def _unknown_value(atom: Atom, problem: Problem) -> Doubt:
     return unknown_condition(atom)
 
 
-def unknown_condition(atom: Atom) -> Doubt:
-    what = atom.name or "an earlier jump"
+def unknown_condition(atom: Atom | None) -> Doubt:
+    what = atom.name if atom is not None and atom.name else "an earlier jump"
     return Doubt("unknown-condition", f"whether both accesses take place depends on {what}")

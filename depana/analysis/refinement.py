@@ -12,6 +12,7 @@ from typing import Final
 from frontends.problems.intervals import Scaling, interval_bounds
 from frontends.problems.pairs import Level, Problem
 from frontends.problems.search import (
+    ALL_TRIALS,
     Clause,
     Finding,
     Region,
@@ -223,7 +224,13 @@ class Refinement:
         vector = Vector(self.carrier, self.forward, masks, finding)
         vector.regions.append(region)
         if vector.point is not None:
-            trials = 0 if self.carrier < self.request.hopeless else 1 if self.request.frugal else 4
+            trials = (
+                0
+                if self.carrier < self.request.hopeless
+                else 1
+                if self.request.frugal
+                else ALL_TRIALS
+            )
             vector.point = region.true_point(vector.point, trials)
             unsettled = vector.point is None and not self.request.frugal
             if unsettled and interval_bounds(region, self.scalings, None) is None:
@@ -245,6 +252,8 @@ class Refinement:
         value = vector.regions[0].reduction.fixed_value(row)
         if value is None and vector.point is not None and not self.request.carriers_only:
             value = value_at(row, vector.point)
+        elif value is None and self.scalings and not self.request.frugal:
+            value = (interval_bounds(vector.regions[0], self.scalings, row) or (None, None))[0]
         if value is None or not all(self._is_always(each, row, value) for each in vector.regions):
             return None
         return value if vector.forward else -value

@@ -37,7 +37,11 @@ def products_in(atoms: Atoms, polynomial: Linear, shared_depth: int) -> list[Sca
     rest = polynomial.minus(atoms.multiply(symbol.value, cofactor))
     scale = symbol.value.plus(_further_scale(atoms, rest, cofactor, shared_depth))
     product = atoms.multiply(scale, cofactor)
-    found = [Scaled(scale, cofactor, product), *products_in(atoms, cofactor, shared_depth)]
+    inner = products_in(atoms, cofactor, shared_depth)
+    if inner and inner[0].product.same(cofactor):  # nx*(ny*d) is (nx*ny)*d
+        found = [Scaled(atoms.multiply(scale, inner[0].scale), inner[0].count, product), *inner[1:]]
+    else:
+        found = [Scaled(scale, cofactor, product), *inner]
     rest = polynomial.minus(product)
     if _product_count(rest) < _product_count(polynomial):
         found.extend(products_in(atoms, rest, shared_depth))

@@ -20,6 +20,10 @@ Row = list[int]
 MAX_BRANCHES: Final = 200  # for one question
 MAX_WORK: Final = 400_000  # for one problem: solver calls times their variables
 
+# Which factor of each product stays free, and the value of the others; None: as at a near point.
+_TRIALS: Final[list[tuple[int, int | None]]] = [(-1, None), (0, None), (-1, 1), (-1, 2), (-1, 3)]
+ALL_TRIALS: Final = 5
+
 # Benchmarks set this to a list to collect the systems that real code gives.
 RECORDED: list[Reduction] | None = None
 
@@ -213,27 +217,28 @@ class Region:
     def _rules_out(self, clause: Clause) -> bool:
         return all(self._narrowed(part, [])._solve().empty for part in clause.parts)
 
-    def true_point(self, near: list[int], trials: int = 4) -> list[int] | None:
-        """A point with right products, sought by fixing all factors of each but its last."""
+    def true_point(self, near: list[int], trials: int = ALL_TRIALS) -> list[int] | None:
+        """A point with right products, sought by fixing all factors of each but one."""
         if self.space.is_true(near):
             return near
-        for trial in [None, 1, 2, 3][:trials]:
-            finding = self.where(self._linearised(near, trial)).find()
+        for free, value in _TRIALS[:trials]:
+            finding = self.where(self._linearised(near, free, value)).find()
             if finding.found:
                 return finding.point
         return None
 
-    def _linearised(self, near: list[int], trial: int | None) -> Clause:
+    def _linearised(self, near: list[int], free: int, trial: int | None) -> Clause:
         equations: list[Clause] = []
         for columns in self.space.products:
-            scale = 1
-            for factor in columns[1:-1]:
+            scale, factors = 1, columns[1:]
+            last = factors.pop(free)
+            for factor in factors:
                 value = near[factor] if trial is None else trial
                 scale *= value
                 pinned = [0] * (self.space.width + 1)
                 pinned[0], pinned[factor + 1] = -value, 1
                 equations.append(Clause(IS_ZERO, pinned, []))
             row = [0] * (self.space.width + 1)
-            row[columns[0] + 1], row[columns[-1] + 1] = -1, scale
+            row[columns[0] + 1], row[last + 1] = -1, scale
             equations.append(Clause(IS_ZERO, row, []))
         return Clause(ALL, [], equations)

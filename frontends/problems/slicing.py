@@ -33,14 +33,13 @@ class Slice:
             formula.collect_atoms(self.atoms)
         self.keys = {formula.key() for formula in aside}
         self.exclusions: dict[Slice, int] = {}
-        self.vaguest: Atom | None = None
-        self.jump_depth = 0  # the deepest at which something unknown is not a test of data
+        self.subject: Atom | None = None  # what they test: of all that has a name, the most varying
+        self.unproven_to = 0  # the deepest loop in which they test something other than data
         for atom in self.atoms.values():
-            if not atom.modelled:
-                if self.vaguest is None or atom.depth > self.vaguest.depth:
-                    self.vaguest = atom
-                if not atom.operator:
-                    self.jump_depth = max(self.jump_depth, atom.depth)
+            if atom.name and (self.subject is None or atom.depth > self.subject.depth):
+                self.subject = atom
+            if not atom.operator:
+                self.unproven_to = max(self.unproven_to, atom.depth)
 
 
 class Slicer:
@@ -93,7 +92,11 @@ class Slicer:
         atoms: dict[int, Atom] = {}
         formula.collect_atoms(atoms)
         inside = [number in self._geometry for number in atoms]
-        return all(inside) or (formula.kind < ALL and len(atoms) <= 3 and any(inside))
+        affine = formula.depth > self.context.kept and all(
+            atom.modelled or atom.depth <= self.context.kept for atom in atoms.values()
+        )
+        is_simple = formula.kind < ALL and len(atoms) <= 3
+        return all(inside) or (any(inside) and (is_simple or (affine and formula.size <= 4)))
 
     def exclusive_within(self, one: Slice, other: Slice) -> int:
         """A depth of loops within one iteration of which the two cannot both run; else ALWAYS."""

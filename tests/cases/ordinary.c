@@ -1,0 +1,87 @@
+/* Everyday loops that need one fact or another. Model-labelled. */
+#include <stddef.h>
+
+struct vector { int n; double *data; };
+
+static void store(int *to, int value) { *to = value; }
+
+void sizes(size_t n, size_t m, double *a) {
+  for (size_t i = 0; i < n; i++)              // expect parallel
+    for (size_t j = 0; j < m; j++)            // expect parallel
+      a[i * m + j] = 0;
+  for (size_t i = 0; i < n; i++)              // expect parallel
+    a[3 * i] = a[3 * i + 1];
+  for (size_t i = 0; i + 4 <= n; i += 4)      // expect parallel
+    a[i] = a[i + 3];
+  for (size_t i = n; i > 0; i--)              // expect parallel
+    a[i - 1] *= 2;
+  for (size_t i = 1; i < n; i++)              // expect serial
+    a[i] = a[i + (size_t)-1];
+  for (int i = 0; i < n; i++)                 // expect parallel
+    a[i << 1] = a[(i << 1) | 1];
+}
+
+void pointer_as_index(int n, double *a) {
+  for (double *p = a; p != a + n; p++)        // expect parallel
+    *p = 0;
+  for (double *p = a + 1; p < a + n; p++)     // expect serial
+    *p = p[-1];
+}
+
+void pointers_that_step(int n, double *restrict a, const double *restrict b) {
+  for (int i = 0; i < n; i++)                 // expect parallel linear=a,b
+    *a++ = *b++;
+}
+
+void rows(int n, double m[n][n], double **r) {
+  for (int i = 0; i < n; i++) {               // expect parallel
+    double *row = m[i];
+    for (int j = 0; j < n; j++)               // expect parallel
+      row[j] = 0;
+  }
+  for (int i = 1; i < n; i++)                 // expect serial
+    for (int j = 0; j < n; j++)               // expect conditional
+      r[i][j] = r[i - 1][j];
+}
+
+void behind_a_member(struct vector *v) {
+  for (int i = 0; i < v->n; i++)              // expect parallel
+    v->data[i] *= 2;
+}
+
+void buffers_change_places(int n, int steps, double *u, double *v) {
+  for (int t = 0; t < steps; t++) {           // expect serial
+    for (int i = 1; i < n; i++)               // expect conditional
+      v[i] = u[i - 1];
+    double *old = u;
+    u = v;
+    v = old;
+  }
+}
+
+void temporaries(int n, int *a) {
+  int t, u;
+  for (int i = 0; i < n; i++) {               // expect parallel private=t
+    store(&t, i);
+    a[i] = t;
+  }
+  for (int i = 0; i < n; i++)                 // expect parallel private=u
+    a[i] = (u = a[i], u * u);
+}
+
+int extremes(int n, const int *a) {
+  int top = 0, any = 0, bits = 0;
+  for (int i = 0; i < n; i++) {               // expect parallel reduction=max:top,||:any,|:bits
+    top = a[i] > top ? a[i] : top;
+    any = any || a[i] < 0;
+    bits |= a[i];
+  }
+  return top + any + bits;
+}
+
+int rounded_at_each_step(int n, const double *a) {
+  int sum = 0;
+  for (int i = 0; i < n; i++)                 // expect serial
+    sum += a[i];
+  return sum;
+}
