@@ -18,6 +18,7 @@ from setuptools.command.build_ext import build_ext
 # 2.5 borrows it, and can free its owner first.
 COMPILED = [
     "solver/*.py",
+    "frontends/traversal.py",
     "frontends/symbolic/*.py",
     "frontends/flow/*.py",
     "frontends/problems/*.py",

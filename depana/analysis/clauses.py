@@ -12,8 +12,8 @@ from depana.results import Induction, Reduction
 from frontends.flow.aliasing import NEVER, Footprint, overlap
 from frontends.flow.facts import Access, LoopFacts
 from frontends.flow.privacy import LAST_PRIVATE, NOT_PRIVATE, Privacy
-from frontends.flow.scan import variables_in
 from frontends.ir import Member, Variable
+from frontends.traversal import variables_in
 
 _BRACKETS: Final = re.compile(r"\[[^][]*\]|(?<=\w)\s*\([^()]*\)")
 

@@ -11,9 +11,9 @@ from depana.analysis.routines import Nest, RoutineAnalysis
 from depana.results import Diagnostic, Expectation, FileReport
 from frontends import ir
 from frontends.flow.facts import Doubt, Obstacle
-from frontends.flow.program import Program
-from frontends.flow.scan import statements_in
+from frontends.flow.program import Program, is_reported
 from frontends.flow.structure import HIDDEN
+from frontends.traversal import statements_in
 
 _EXPECT = "depana expect"
 
@@ -34,8 +34,7 @@ class FileAnalysis:
 
     def _nests(self) -> Iterator[tuple[RoutineAnalysis, Nest]]:
         for routine in sorted(self.source.routines, key=lambda each: each.place.line):
-            noted = (ir.Do, ir.While, ir.Directive, ir.Assume)
-            if any(isinstance(statement, noted) for statement in statements_in(routine.body)):
+            if is_reported(routine):
                 analysis = RoutineAnalysis(self._program.facts(routine), self._ledger)
                 self._check_promises(analysis)
                 self._expectations.extend(_expectations(analysis))

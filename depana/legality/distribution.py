@@ -18,7 +18,7 @@ from depana.legality.violations import as_violation
 from frontends import ir
 from frontends.flow.facts import Access, Doubt, Obstacle
 from frontends.flow.locations import Region
-from frontends.flow.scan import expressions_of, statements_in, variables_in
+from frontends.traversal import expressions_of, statements_in, variables_in
 
 Edge = tuple[int, int]
 Tie = tuple[list[int], Obstacle]

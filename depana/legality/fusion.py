@@ -15,8 +15,8 @@ from depana.legality.sites import INERT, Site, header_obstacles
 from depana.legality.violations import Pair, by_signs, negative
 from frontends import ir
 from frontends.flow.facts import LoopFacts, Obstacle
-from frontends.flow.scan import blocks_of, statements_in
 from frontends.symbolic.formula import Formula
+from frontends.traversal import blocks_of, statements_in
 
 
 def fuse(first: Site, second: Site) -> Answer:

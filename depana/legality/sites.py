@@ -13,8 +13,8 @@ from frontends import ir
 from frontends.flow.aliasing import NEVER, UNLESS_ASSUMED, overlap
 from frontends.flow.facts import Access, Doubt, LoopFacts, Obstacle
 from frontends.flow.guards import DEAD
-from frontends.flow.scan import statements_in
 from frontends.symbolic.linear import Atom
+from frontends.traversal import statements_in
 
 INERT = (ir.Label, ir.Directive, ir.Assume)
 

@@ -17,8 +17,8 @@ from frontends import ir
 from frontends.flow.aliasing import MAY, UNLESS_ASSUMED, overlap
 from frontends.flow.facts import Access, LoopFacts
 from frontends.flow.routine import RoutineFacts
-from frontends.flow.scan import statements_in, variables_in
 from frontends.symbolic.formula import nonnegative
+from frontends.traversal import statements_in, variables_in
 
 _FORMS = {
     "concurrent": "it is a DO CONCURRENT, which already states that it is parallel",

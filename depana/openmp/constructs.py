@@ -12,7 +12,7 @@ from dataclasses import dataclass, field, replace
 from depana.analysis.files import directives_by_loop
 from depana.openmp.directives import Directive, parse
 from frontends import ir
-from frontends.flow.scan import blocks_of, expressions_of, parts_of, statements_in
+from frontends.traversal import blocks_of, expressions_of, parts_of, statements_in
 
 LoopStatement = ir.Do | ir.While
 

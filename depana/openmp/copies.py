@@ -13,7 +13,7 @@ from depana.openmp.ranges import surely_iterates
 from depana.openmp.reductions import Reductions
 from frontends import ir
 from frontends.flow.facts import Access, LoopFacts
-from frontends.flow.scan import statements_in
+from frontends.traversal import statements_in
 
 STACK_BYTES = 1 << 20  # of copies for one loop; threads commonly get stacks of 2 to 8 MiB
 _ELEMENT_BYTES = 8  # where the type does not tell

@@ -10,7 +10,7 @@ from depana.openmp.directives import Directive, parse
 from depana.openmp.marking import RefusalError
 from frontends import ir
 from frontends.flow.facts import LoopFacts
-from frontends.flow.scan import statements_in
+from frontends.traversal import statements_in
 
 _DIRECTIVE_LINE = re.compile(r"(?:\s*#\s*pragma\s+|\s*!\$|[c*]\$)((?:omp|acc)\b.*)", re.IGNORECASE)
 # These must stand right before their loop, as OpenMP's must.

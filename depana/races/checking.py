@@ -17,8 +17,8 @@ from depana.races.results import Answer, CheckedLoop, Verification
 from depana.results import Diagnostic, FileReport, Loop
 from depana.sources import PathLike
 from frontends import ir
-from frontends.flow.scan import statements_in
 from frontends.limits import deep_recursion
+from frontends.traversal import statements_in
 
 MAX_REASONS = 8
 

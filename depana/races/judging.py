@@ -28,8 +28,8 @@ from frontends.flow.aliasing import NEVER, UNLESS_ASSUMED, overlap
 from frontends.flow.coverage import shared_depth
 from frontends.flow.facts import Access
 from frontends.flow.guards import DEAD
-from frontends.flow.scan import statements_in
 from frontends.symbolic.formula import FALSE, Formula
+from frontends.traversal import statements_in
 
 _LOCKING = re.compile(r"lock|mutex|sem_|__sync_|atomic_", re.IGNORECASE)
 # Directives inside a marked loop whose effect on it is known.

@@ -8,7 +8,7 @@ from dataclasses import replace
 from depana.openmp.constructs import Construct, Constructs
 from depana.races.marks import Level, Mark
 from frontends import ir
-from frontends.flow.scan import blocks_of, statements_in
+from frontends.traversal import blocks_of, statements_in
 
 # What gives each piece of the work to one thread, and what also waits for all at its end.
 _WAITING = ("do", "loop", "sections", "single", "workshare")

@@ -20,7 +20,8 @@ from frontends.flow.aliasing import ALLOCATED, Origin
 from frontends.flow.coverage import is_covered, use_by
 from frontends.flow.facts import Access
 from frontends.flow.privacy import PRIVATE
-from frontends.flow.scan import parts_of, scalar_of, statements_in
+from frontends.flow.scan import scalar_of
+from frontends.traversal import parts_of, statements_in
 
 REDUCTIONS = ("reduction", "in_reduction", "reduce")
 _COPYING = ("private", "firstprivate", "lastprivate", "linear", *REDUCTIONS)

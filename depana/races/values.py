@@ -16,7 +16,7 @@ from depana.results import Loop, Reason
 from frontends import ir
 from frontends.flow.aliasing import NEVER, overlap
 from frontends.flow.facts import Access
-from frontends.flow.scan import blocks_of, expressions_of, operands_of, statements_in, variables_in
+from frontends.traversal import blocks_of, expressions_of, operands_of, statements_in, variables_in
 
 # Spellings of one operator, and operators that agree on truth values.
 _SAME_OPERATOR = {

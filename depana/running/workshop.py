@@ -26,9 +26,10 @@ from depana.running.tasks import (
 from depana.sources import Reader
 from frontends.flow.effects import Summary
 from frontends.flow.program import Program, is_reported
-from frontends.flow.scan import Scan, statements_in
+from frontends.flow.scan import Scan
 from frontends.ir import Routine, SourceFile
 from frontends.limits import deep_recursion
+from frontends.traversal import statements_in
 
 _STATEMENT_BYTES = 900
 _LINE_BYTES = 110

@@ -14,8 +14,9 @@ from __future__ import annotations
 
 from typing import Final
 
-from frontends.flow.scan import Scan, operands_of, scalar_of
+from frontends.flow.scan import Scan, scalar_of
 from frontends.ir import Address, Expr, Index, Kind, Member, Operation, Ref, Storage, Type, Variable
+from frontends.traversal import operands_of
 
 NEVER: Final = 0
 UNLESS_ASSUMED: Final = 1

@@ -16,7 +16,6 @@ from typing import Final
 from frontends.flow.arithmetic import SIZES
 from frontends.flow.cursor import Cursor
 from frontends.flow.memory import limits_of
-from frontends.flow.scan import parts_of, variables_in
 from frontends.flow.values import Evaluator
 from frontends.ir import Call, Expr, Kind, Opaque, Variable, While
 from frontends.symbolic.formula import (
@@ -30,6 +29,7 @@ from frontends.symbolic.formula import (
     nonnegative,
 )
 from frontends.symbolic.linear import ZERO, Atom, Linear, constant
+from frontends.traversal import parts_of, variables_in
 
 FAR: Final = 1 << 62
 MAX_SMALL_STEP: Final = 64

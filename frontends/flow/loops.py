@@ -15,13 +15,14 @@ from frontends.flow.cursor import Cursor
 from frontends.flow.facts import Doubt, LoopFacts, Obstacle
 from frontends.flow.guards import DEAD
 from frontends.flow.memory import State, limits_of
-from frontends.flow.scan import scalar_of, variables_in
+from frontends.flow.scan import scalar_of
 from frontends.flow.structure import HIDDEN, backward_targets
 from frontends.flow.survey import Outline
 from frontends.ir import Constant, Do, Kind, Ref, Variable, While
 from frontends.symbolic.atoms import nonnegative_by_cases
 from frontends.symbolic.formula import TRUE, Formula, all_of, any_of, equal, nonnegative
 from frontends.symbolic.linear import ONE, ZERO, Atom, Linear
+from frontends.traversal import variables_in
 
 if TYPE_CHECKING:
     from frontends.flow.walker import Walker

@@ -9,9 +9,9 @@ from __future__ import annotations
 from frontends.flow.aliasing import MAY, overlap
 from frontends.flow.facts import Access, LoopFacts
 from frontends.flow.routine import RoutineFacts
-from frontends.flow.scan import expressions_of, operands_of, parts_of, statements_in
 from frontends.ir import Constant, Expr, Inquiry, Kind, Member, Operation, Ref, Storage, Variable
 from frontends.symbolic.linear import Linear
+from frontends.traversal import expressions_of, operands_of, parts_of, statements_in
 
 
 class Name:

@@ -13,10 +13,11 @@ from typing import Final
 from frontends.flow.cycles import components
 from frontends.flow.effects import Summary
 from frontends.flow.routine import RoutineFacts
-from frontends.flow.scan import Scan, statements_in
+from frontends.flow.scan import Scan
 from frontends.flow.structure import with_explicit_loops
 from frontends.flow.summaries import summarize, widened
 from frontends.ir import Assume, Block, Directive, Do, Routine, While
+from frontends.traversal import statements_in
 
 # The routine that a caller means by a key, or only its summary, if it is in the given files.
 Resolver = Callable[[Routine, str], Routine | Summary | None]

@@ -10,8 +10,8 @@ from __future__ import annotations
 
 from typing import Final
 
-from frontends.flow.scan import parts_of
 from frontends.ir import Assign, Call, Expr, If, Kind, Opaque, Operation, Ref, Type
+from frontends.traversal import parts_of
 
 _ARITHMETIC: Final = (Kind.INTEGER, Kind.REAL, Kind.COMPLEX)
 _TRUTHS: Final = (Kind.LOGICAL, Kind.INTEGER)

@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING
 from frontends.flow.cursor import Cursor
 from frontends.flow.locations import MEMBER, Axis, Location
 from frontends.flow.memory import State
-from frontends.flow.scan import variables_in
 from frontends.ir import (
     UNKNOWN,
     Constant,
@@ -26,6 +25,7 @@ from frontends.ir import (
 )
 from frontends.symbolic.formula import equal, nonnegative
 from frontends.symbolic.linear import ONE, ZERO, Linear
+from frontends.traversal import variables_in
 
 if TYPE_CHECKING:
     from frontends.flow.values import Evaluator

@@ -15,8 +15,8 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Final
 
-from frontends.flow.scan import blocks_of, statements_in
 from frontends.ir import LOGICAL, Block, Constant, Do, If, Jump, Label, Routine, Statement, While
+from frontends.traversal import blocks_of, statements_in
 
 HIDDEN: Final = "goto"
 

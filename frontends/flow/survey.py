@@ -14,7 +14,7 @@ from frontends.flow.effects import (
     arguments_by_position,
     summary_of,
 )
-from frontends.flow.scan import Scan, blocks_of, scalar_of, variables_in
+from frontends.flow.scan import Scan, scalar_of
 from frontends.ir import (
     UNKNOWN,
     Argument,
@@ -34,6 +34,7 @@ from frontends.ir import (
     Variable,
     While,
 )
+from frontends.traversal import blocks_of, variables_in
 
 _LASTING: Final = (Storage.STATIC, Storage.GLOBAL)
 REACHES: Final = {Reach.NOTHING: 0, Reach.GLOBALS: GLOBALS, Reach.EVERYTHING: EVERYTHING}

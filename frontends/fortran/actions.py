@@ -6,7 +6,6 @@ from collections.abc import Callable
 from typing import Final
 
 from frontends import ir
-from frontends.flow.scan import parts_of
 from frontends.fortran import calls
 from frontends.fortran.arguments import Actual
 from frontends.fortran.arithmetic import NUMERIC, ZERO, combine, converted, integer
@@ -17,6 +16,7 @@ from frontends.fortran.input_output import input_output
 from frontends.fortran.symbols import Cells, Designated, Hidden, Value
 from frontends.fortran.syntax import ABSENT, Node, Statement, keyword_value
 from frontends.fortran.types import character_length, runs_code
+from frontends.traversal import parts_of
 
 
 def _only_copies(target: Cells, value: Value) -> bool:
