@@ -17,6 +17,7 @@ from frontends.flow.effects import (
     Effect,
     Input,
     Summary,
+    Test,
     arguments_by_position,
 )
 from frontends.flow.facts import Doubt
@@ -46,6 +47,7 @@ from frontends.ir import (
     Type,
     Variable,
 )
+from frontends.symbolic.formula import ALL, AT_LEAST, IS_ZERO
 from frontends.symbolic.linear import ZERO, Linear, constant
 
 if TYPE_CHECKING:
@@ -128,13 +130,16 @@ class _Site:
                 self._evaluate(position, argument.value)
         doubt = Doubt("call", f"what {self.call.name} reads and writes is only partly known")
         for hindrance in self.summary.hindrances:
+            if any(self._fails(test) for test in hindrance.when):
+                continue
             what = Doubt(hindrance.code, hindrance.message, hindrance.advice)
             what.within = hindrance.within
             cursor.obstruct(what, hindrance.certain)
             if self.summary.parameters is None:
                 doubt = what
         for effect in self.summary.effects:
-            self._record(effect, doubt)
+            if not any(self._fails(test) for test in effect.when):
+                self._record(effect, doubt)
 
     def _record(self, effect: Effect, doubt: Doubt) -> None:
         cursor, target = self.cursor, effect.target
@@ -196,12 +201,9 @@ class _Site:
         if argument is None or parameters is None:
             return None
         given, declared = argument.value.type, parameters[wanted].type
-        if given.kind is not Kind.INTEGER or (given.bits, given.signed) != (
-            declared.bits,
-            declared.signed,
-        ):
-            return None
-        return self._scalar(wanted)
+        is_whole = given.kind is Kind.INTEGER or given.kind is Kind.LOGICAL
+        fits = is_whole and _alike(given, declared) and given.signed == declared.signed
+        return self._scalar(wanted) if fits else None
 
     def _evaluate(self, position: int, expr: Expr) -> None:
         seen = self.evaluator.arrays_seen
@@ -240,6 +242,20 @@ class _Site:
                 term = self.cursor.atoms.multiply(term, value)
             total = total.plus(term)
         return total
+
+    def _fails(self, test: Test) -> bool:
+        """Whether constant arguments make it false."""
+        if test.kind >= ALL:
+            failures = [self._fails(part) for part in test.parts]
+            return any(failures) if test.kind == ALL else all(failures)
+        value = self._bound(test.value)
+        if value is None or value.atoms:
+            return False
+        return (
+            value.constant < 0
+            if test.kind == AT_LEAST
+            else value.equals(0) != (test.kind == IS_ZERO)
+        )
 
     def _range(self, low: Linear | None, high: Linear | None) -> Linear:
         self.slot += 1
@@ -338,7 +354,7 @@ class _Site:
                 if extent is None or stride.count is None or not extent.same(stride.count):
                     return None
             low, high = self._bound(box.lows[k]), self._bound(box.highs[k])
-            if k in box.complete:
+            if k in box.complete and assumed_shape:
                 continue
             if low is None or high is None or stride.step == 0:
                 self.exact = False

@@ -15,6 +15,15 @@ Bound = tuple[tuple[int, tuple[Input, ...]], ...] | None
 
 
 @dataclass(frozen=True, slots=True)
+class Test:
+    """A formula on inputs: a comparison of `value` with 0, or all or any of `parts`."""
+
+    kind: int
+    value: Bound
+    parts: tuple[Test, ...]
+
+
+@dataclass(frozen=True, slots=True)
 class Box:
     """A range of subscripts in each dimension, or one range of offsets if `flat`.
 
@@ -47,6 +56,7 @@ class Effect:
     certain: bool = False  # every call accesses all of it
     fresh: bool = False  # a read of what the callee has written before
     shape_only: bool = False
+    when: tuple[Test, ...] = ()  # it takes place only if all of these hold
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,6 +68,7 @@ class Hindrance:
     advice: str | None
     within: str
     certain: bool
+    when: tuple[Test, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)

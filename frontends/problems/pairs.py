@@ -158,7 +158,7 @@ class Problem:
         return found
 
     def is_mere_data(self, depth: int) -> bool:
-        """Whether all that is unknown from that depth on is tests of data, apart from any index.
+        """Whether all that is unknown from that depth on is tests of data that pick no element.
 
         Such a test, as in `if (x(j) /= 0)`, is taken to go either way for some input.
         """
@@ -174,7 +174,10 @@ class Problem:
             atoms = formula.linear.atoms
             if any(_is_vague(atom, depth) for atom in atoms):
                 for atom in atoms:
-                    if atom.depth > self.kept and (atom.modelled or not atom.operator):
+                    is_index = atom.modelled and bool(self.equations)
+                    if atom.depth > self.kept and (
+                        is_index or not (atom.operator or atom.modelled)
+                    ):
                         return False
         return True
 

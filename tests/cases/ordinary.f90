@@ -240,3 +240,58 @@ contains
     end do
   end subroutine
 end module
+
+subroutine scale(n, factor, x, inc, verbose)
+  integer :: n, inc, i, rest
+  real :: factor, x(*)
+  logical :: verbose
+  if (verbose) print *, n
+  if (n <= 0) return
+  if (inc == 1) then
+    rest = mod(n, 2)
+    if (rest == 1) x(1) = factor * x(1)
+    do i = rest + 1, n, 2              ! expect parallel
+      x(i) = factor * x(i)
+      x(i + 1) = factor * x(i + 1)
+    end do
+  else
+    do i = 0, n - 1                    ! expect conditional
+      x(1 + i*inc) = factor * x(1 + i*inc)
+    end do
+  end if
+end subroutine
+
+subroutine switches_decided_by_the_call(a, n, m)
+  integer :: n, m, j
+  real :: a(n, m)
+  if (n < 1) return
+  do j = 1, m                          ! expect parallel
+    call scale(n, 2.0, a(1, j), 1, .false.)
+  end do
+  do j = 1, m                          ! expect serial|unknown
+    call scale(n, 2.0, a(1, j), 1, .true.)
+  end do
+  do j = 1, m - 1                      ! expect serial|unknown
+    call scale(n, 2.0, a(1, j), 2, .false.)
+  end do
+  do j = 1, m - 1                      ! expect serial|unknown
+    call scale(n + 1, 2.0, a(1, j), 1, .false.)
+  end do
+end subroutine
+
+subroutine clear_half(v, n)
+  integer :: n
+  real :: v(n/2)
+  v = 0
+end subroutine
+
+subroutine half_cleared(a, n, m)
+  integer :: n, m, j
+  real :: a(n, m), w(n)
+  w = 1
+  do j = 1, m                          ! expect serial|unknown
+    call clear_half(w, n)
+    a(:, j) = w
+    w(n) = j
+  end do
+end subroutine
