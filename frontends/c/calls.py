@@ -108,6 +108,10 @@ class Calls(Names):
         text = self.stream.text(node)
         if formula:
             return self._formula(formula, arguments, text)
+        if signature and arguments and name in library.RETURN_FIRST:
+            first = Value(self.once(arguments[0].expr), arguments[0].type)
+            self.evaluate(effects(name, signature, [first, *arguments[1:]], text).expr)
+            return values.converted(first, signature.result)
         if signature:
             return effects(name, signature, arguments, text)
         if name in library.ALLOCATORS:
@@ -126,6 +130,10 @@ class Calls(Names):
             operand = types.common(generic[0], generic[-1])
             result = operand if result == types.DOUBLE else result
         operands = [values.converted(a, operand or a.type) for a in arguments]
+        if formula.operator == "fma" and len(operands) == 3:
+            # Spelt out, so that `s = fma(x, y, s)` is seen to be a sum.
+            product = values.binary("*", operands[0], operands[1])
+            return values.binary("+", product, operands[2], text)
         return values.operation(formula.operator, result, *operands, text=text)
 
     # Functions that are like no other

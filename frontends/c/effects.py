@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from frontends import ir
 from frontends.c import objects, types, values
-from frontends.c.library import Signature
+from frontends.c.library import RETURN_FIRST, Signature
 from frontends.c.types import Form
 from frontends.c.values import Value
 
@@ -32,6 +32,8 @@ def effects(name: str, signature: Signature, arguments: list[Value], text: str) 
         if letter in "wWm" or (may_count and not _is_literal(argument)):
             (defines if exact else writes).append(cells)
     result = signature.result
+    if result.form is Form.POINTER and arguments and name not in RETURN_FIRST:
+        reads.append(arguments[0].expr)  # the result may point into it, so its address escapes
     if not (signature.ordered or writes or defines or "omp_" in name) and result.is_arithmetic:
         return Value(ir.Operation(name, tuple(reads), result.lowered, text), result)
     effect = ir.Opaque(
@@ -62,9 +64,7 @@ def _has_plain_format(name: str, arguments: list[Value]) -> bool:
 
 def _reached(pointer: Value, is_bytes: bool, is_array: bool) -> ir.Ref:
     """All that a function may reach through a pointer: one object, an array or any bytes."""
-    text = getattr(pointer.expr, "text", "")
-    if isinstance(pointer.expr, ir.Address):
-        text = pointer.expr.target.text
+    text = values.text_of(pointer)
     target = pointer.type.inner
     if pointer.type.form is Form.POINTER and not (is_bytes or is_array) and target.bits > 8:
         return objects.dereferenced(pointer, text).ref
@@ -81,10 +81,10 @@ def _counted(pointer: Value, size: Value) -> ir.Ref | None:
         return None
     last = values.binary("-", count, values.constant(1))
     if not isinstance(pointer.expr, ir.Address):
-        if not isinstance(pointer.expr, ir.Ref):
+        if not _is_outermost(pointer.expr) or values.has_effects(pointer.expr):
             return None
         cells = ir.Section(types.ZERO, last.expr)
-        return objects.pointed_to(pointer, cells, pointer.expr.text).every_element()
+        return objects.pointed_to(pointer, cells, values.text_of(pointer)).every_element()
     start = objects.dereferenced(pointer, pointer.expr.target.text)
     if count.number == 1:
         return start.every_element()
@@ -103,6 +103,16 @@ def _counted(pointer: Value, size: Value) -> ir.Ref | None:
         last = Value(ir.Operation("+", (first, last.expr), types.LONG.lowered), types.LONG)
     section = replace(index, subscripts=(*index.subscripts[:-1], ir.Section(first, last.expr)))
     return replace(start, path=(*start.path[:-1], section)).every_element()
+
+
+def _is_outermost(pointer: ir.Expr) -> bool:
+    """`p` or `p + offset`, where `p` is a stored pointer or a whole array: not a row or member."""
+    while isinstance(pointer, ir.Operation) and pointer.operator in ("+", "-"):
+        pointer = pointer.operands[0]
+    if isinstance(pointer, ir.Address) and isinstance(pointer.target.base, ir.Variable):
+        path = pointer.target.path
+        return len(path) == 1 and isinstance(path[0], ir.Index) and len(path[0].subscripts) == 1
+    return isinstance(pointer, ir.Ref)
 
 
 def _plain(expr: ir.Expr) -> object:

@@ -285,7 +285,10 @@ class Expressions(Calls):
         if ctype.form is Form.VOID:
             self.effect(node.expr)
             return values.NOTHING
-        return values.converted(self.value(node.expr), ctype)
+        result = values.converted(self.value(node.expr), ctype)
+        if isinstance(result.expr, ir.Operation) and result.expr.operator == "view":
+            return Value(replace(result.expr, text=self.stream.text(node)), result.type)
+        return result
 
     def _generic(self, node: Node) -> Object | Value:
         with self.captured():

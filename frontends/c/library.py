@@ -134,6 +134,7 @@ def _formulas() -> dict[str, Formula]:
 
 
 FORMULAS = _formulas()
+RETURN_FIRST = frozenset({"memcpy", "memmove", "memset", "strcpy", "strncpy", "strcat", "strncat"})
 ALLOCATORS = frozenset({"malloc", "calloc", "aligned_alloc", "alloca", "memalign", "_mm_malloc"})
 STOPPERS = frozenset({"exit", "_Exit", "_exit", "quick_exit", "abort", "trap", "unreachable"})
 _NOT_STANDARD = """

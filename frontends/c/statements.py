@@ -205,7 +205,9 @@ class Statements(Pragmas):
             form = form if step is None else "while"  # no `for` that OpenMP would take
             condition = values.condition(test).expr
             body = [ir.While(self.place, condition, tuple(body), tuple(advance), end, form)]
-        self.block += body + self._effects_of(late)
+        # The test that fails steps too, but a counter that the `for` declares ends with it.
+        is_own = late is not None and kind(node) == "For" and late.expr.name in self.scope.maps[0]
+        self.block += body + self._effects_of(None if is_own else late)
         self._land(leave)
 
     def _body(self, node: Node, leave: _Exit, is_loop: bool) -> list[ir.Statement]:

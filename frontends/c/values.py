@@ -124,7 +124,13 @@ def _as_pointer(value: Value, target: CType) -> Value:
         return opaque(f"a pointer that is made from {what}", target, expr)
     if isinstance(expr, ir.Operation) and expr.operator == "allocate":
         return Value(replace(expr, type=target.lowered), target)
-    return operation("view", target, value)
+    return operation("view", target, value, text=text_of(value))
+
+
+def text_of(value: Value) -> str:
+    """What a message calls it. An address goes by the name of its object."""
+    expr = value.expr
+    return expr.target.text if isinstance(expr, ir.Address) else getattr(expr, "text", "")
 
 
 def promoted(value: Value) -> Value:

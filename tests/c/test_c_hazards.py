@@ -67,3 +67,18 @@ def test_a_kernel_has_the_same_dependences_in_c_and_in_fortran(tmp_path):
     in_c = dependences("kernel.c", KERNEL_IN_C)
     assert len(in_c) >= 4
     assert in_c == dependences("kernel.f90", KERNEL_IN_FORTRAN)
+
+
+def test_a_cast_pointer_is_named_in_the_reason(tmp_path):
+    path = tmp_path / "cast.c"
+    path.write_text("void f(double *a) { for (int i = 0; i < 9; i++) ((char *)a)[i] = a[i]; }\n")
+    (loop,) = report_of(path)["loops"]
+    assert "(char *)a and a" in loop["reasons"][0]["message"]
+
+
+@pytest.mark.parametrize(("start", "kept"), [("int i = 9", []), ("i = 9", ["i"])])
+def test_a_counter_that_ends_with_its_loop_has_no_last_value(start, kept, tmp_path):
+    path = tmp_path / "down.c"
+    path.write_text(f"int f(int i, int *a) {{ for ({start}; i--;) a[i] = 0; return i; }}\n")
+    (loop,) = report_of(path)["loops"]
+    assert (loop["verdict"], loop["lastprivate"]) == ("parallel", kept)

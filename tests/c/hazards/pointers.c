@@ -116,3 +116,22 @@ void allocation(int n) {
   for (int i = 0; i < n; i++) { b[i] = *q; if (a[i]) free(q); } // expect serial|unknown
   for (int i = 0; i < n; i++) p = realloc(p, i + 1);            // expect serial|unknown
 }
+
+void returned_by_the_library(const double *from) {
+  double set[99], copied[99];
+  char text[99] = "ax", *found = memchr(text, 'x', 9);
+  double *p = memset(set, 0, 80), *q = memcpy(copied, from, 80);
+  for (int i = 0; i < 9; i++) set[i] = p[i + 1];          // expect serial|unknown
+  for (int i = 0; i < 9; i++) copied[i] = q[i + 1];       // expect serial|unknown
+  for (int i = 0; i < 9; i++) text[i] = found[i];         // expect serial|unknown
+}
+
+void bytes_at_an_offset(int n, int m, double *restrict a, const double *restrict b) {
+  double rows[10][10], flat[99];
+  for (int i = 0; i < n; i++) memcpy(a + i * m, b, m * sizeof *a);  // expect parallel
+  for (int i = 0; i < n; i++) memcpy(a + 4 * i, b, 32);   // expect parallel
+  for (int i = 0; i < n; i++) memcpy(a + 4 * i, b, 33);   // expect serial|unknown
+  for (int i = 0; i < n; i++) memcpy(a + 4 * i, b, 40);   // expect serial
+  for (int i = 0; i < 8; i++) memset(flat + 4 * i, 0, 32);  // expect parallel
+  for (int i = 0; i < 8; i++) memset(rows[i] + 1, 0, 96);   // expect serial|unknown
+}
