@@ -244,6 +244,7 @@ class Argument:
     shared: bool = False
     intent: Intent = Intent.INOUT
     keyword: str = ""  # the parameter's name, where the argument is not passed by position
+    scalar: bool = False  # an interface shows the parameter to be no array: an element is just that
 
 
 @dataclass(frozen=True, slots=True)

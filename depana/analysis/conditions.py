@@ -32,6 +32,7 @@ MAX_PROBLEMS: Final = 24
 MAX_ATOMS: Final = 32  # of one problem; a larger one would give no short test
 MAX_COMPARISONS: Final = 10
 MAX_TERMS: Final = 64
+HUGE: Final = 1 << 31  # a constant that tells of a type's range, not of the loop
 LONG: Final = 1 << 28  # more iterations than this count as any number; it fits all index types
 
 
@@ -46,15 +47,19 @@ class Conditions:
         self._linker = linker
         self._loop = loop
         self._speller = speller
-        # A name whose value is made of atoms that have no names becomes a symbol of its own.
+        # A name whose value is more than one atom becomes a symbol of its own.
         self._named: list[Formula] = []
+        self._symbols: set[Atom] = set()
         for name in speller.names.all:
-            if not any(map(_holds_index, name.value.atoms)) and not all(
-                map(speller.can_spell, name.value.atoms)
-            ):
+            symbol = name.value.as_atom()
+            if symbol is None and not any(map(_holds_index, name.value.atoms)):
                 symbol = linker.facts.atoms.leaf(0)
                 speller.stand_in(symbol, name)
                 self._named.append(equal(symbol.value, name.value))
+            elif symbol is not None and symbol.operator == "choose":
+                self._named.extend([] if symbol.definition is None else [symbol.definition])
+            if symbol is not None:
+                self._symbols.add(symbol)
 
     def ruling_out(self, conflicts: list[Conflict]) -> Formula | None:
         distinct: dict[tuple[object, ...], Conflict] = {}
@@ -99,7 +104,11 @@ class Conditions:
 
     def _is_symbol(self, atom: Atom) -> bool:
         fixed = atom.depth < self._loop.depth and not _holds_index(atom)
-        return fixed and self._speller.can_spell(atom)
+        parts = [each for operand in atom.operands for each in operand.atoms]
+        is_built = (
+            atom.modelled and all(map(self._is_symbol, parts)) and self._speller.can_spell(atom)
+        )
+        return fixed and (atom in self._symbols or is_built)
 
     def _clauses(self, run: _Run) -> list[Formula] | None:
         """For each case in which the two meet, that it does not hold."""
@@ -112,7 +121,8 @@ class Conditions:
             return None
         clauses: list[Formula] = []
         for case in cases:
-            ways_out = [each.negation() for each in case if run.allows(each.negation())]
+            plain = [each for each in case if abs(each.linear.constant) < HUGE]
+            ways_out = [each.negation() for each in plain if run.allows(each.negation())]
             if not ways_out:
                 return None
             clauses.append(any_of(ways_out))
@@ -147,6 +157,8 @@ class _Run:
     def __init__(self, problem: Problem, named: list[Formula]) -> None:
         self.problem = problem
         self.formulas = [*named, *problem.facts, *problem.guards, problem.levels[0].later]
+        if any(loop.step.atoms for loop in problem.one.nest):
+            self.formulas.extend(problem.product_facts)
         self._lengths: list[Formula] | None = None
         self._allowed: dict[Key, bool] = {}
 
@@ -165,10 +177,9 @@ class _Run:
         if self._lengths is None:
             problem, spans = self.problem, list[Linear]()
             for loop in problem.one.nest:
-                spans.append(loop.index.value.minus(loop.first).times(loop.sign or 1))
+                spans.append(loop.count)
             for loop in problem.other.nest[problem.kept :]:
-                travelled = problem.copy.linear(loop.index.value.minus(loop.first))
-                spans.append(travelled.times(loop.sign or 1))
+                spans.append(problem.copy.linear(loop.count))
             for difference in problem.differences:
                 for atom in difference.atoms:
                     if atom.low is not None and atom.definition is not None:

@@ -83,6 +83,8 @@ class Meetings:
     ) -> list[Meeting]:
         first, second = sorted([_pointer_name(one), _pointer_name(other)])
         names = f"{first} and {second}" if first != second else f"the targets of {first}"
+        if first != second and (one.location.follows or other.location.follows):
+            names = f"the targets of {names}"
         if relation == MAY:
             meeting = Meeting(None, Doubt("shared-storage", f"{names} may be the same storage"))
             if first != second and _is_one_of_several(one) and _is_one_of_several(other):

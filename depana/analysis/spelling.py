@@ -8,6 +8,8 @@ from frontends.flow.naming import Name, Names
 from frontends.symbolic.formula import ALL, ANY, AT_LEAST, IS_ZERO, Formula
 from frontends.symbolic.linear import Atom, Linear
 
+WIDE_FACTOR: Final = 1024  # a multiple this large is not left to C's `int`
+_WIDEN: Final = "(long long)"
 _WORDS: Final = {
     "fortran": {"and": " .and. ", "or": " .or. ", "!=": "/=", "&": "iand", "|": "ior", "^": "ieor"},
     "c": {"and": " && ", "or": " || ", "!=": "!="},
@@ -72,7 +74,9 @@ class Speller:
             text = self._atom(atom)
             if text is None:
                 return None
-            terms.append((linear.coefficients[position], text))
+            factor = linear.coefficients[position]
+            may_overflow = self._is_c and abs(factor) >= WIDE_FACTOR and not text.startswith(_WIDEN)
+            terms.append((factor, _WIDEN + text if may_overflow else text))
         text = _sum(terms, linear.constant)
         alone = len(terms) == 1 and terms[0][0] == 1 and not linear.constant
         return text[1:-1] if alone and _is_bracketed(text) else text
@@ -116,13 +120,15 @@ class Speller:
         if not left.atoms:
             left, right = right.shifted(-right.constant), left.shifted(-right.constant)
             relation = "<=" if relation == ">=" else relation
+            if relation == "<=" and right.equals(-1):
+                right, relation = right.shifted(1), "<"
         elif relation == ">=" and right.atoms and right.constant == 1:
             right, relation = right.shifted(-1), ">"
         return f"{self.value(left)} {relation} {self.value(right)}"
 
 
 def _signed(name: Name) -> str:
-    return name.text if name.signed else f"(long long){name.text}"
+    return name.text if name.signed else _WIDEN + name.text
 
 
 def _terms_of_sign(linear: Linear, sign: int) -> Linear:

@@ -19,11 +19,7 @@ from frontends.ir import Variable
 
 MAX_REASONS: Final = 12
 _UNREACHED: Final = Doubt("unreachable", "the loop is never reached, so it was not analysed")
-_STORIES: Final = {
-    "flow": "{sink} {verb} what {source} wrote in an earlier iteration",
-    "anti": "{sink} {verb} what {source} read in an earlier iteration",
-    "output": "{sink} {verb} what {source} wrote in an earlier iteration",
-}
+_IF_REACHED: Final = ("input-output", "early-exit")  # in a callee, these may lie behind a test
 
 
 class Judge:
@@ -155,18 +151,34 @@ class Judge:
 
     def _reason(self, cause: Obstacle | Conflict) -> Reason:
         if isinstance(cause, Obstacle):
-            return Reason(cause.what.code, cause.line, cause.what.described(), cause.what.advice)
-        kind, doubt = cause.kind(), None if cause.proven else cause.doubt()
-        verb = "reads" if kind == "flow" else "overwrites"
-        story = _STORIES[kind].format(
-            source=cause.source.text,
-            sink=cause.sink.text,
-            verb=f"may {verb[:-1]}" if doubt else verb,
-        )
-        line, position = cause.sink.place.line, self.cite(cause)
+            what = cause.what
+            proviso = (
+                ", if that is reached" if what.code in _IF_REACHED and not cause.certain else ""
+            )
+            return Reason(what.code, cause.line, what.described() + proviso, what.advice)
+        doubt = None if cause.proven else cause.doubt()
+        story, line = _story(cause, doubt is None), cause.sink.place.line
         if doubt is None:
-            return Reason(f"{kind}-dependence", line, story, None, position)
-        return Reason(doubt.code, line, f"{story}: {doubt.described()}", doubt.advice, position)
+            return Reason(f"{cause.kind()}-dependence", line, story, None, self.cite(cause))
+        return Reason(
+            doubt.code, line, f"{story}: {doubt.described()}", doubt.advice, self.cite(cause)
+        )
+
+
+def _story(conflict: Conflict, is_sure: bool) -> str:
+    source, sink = conflict.source, conflict.sink
+    is_whole = source.text == sink.text == conflict.variable() and not sink.location.steps
+    if is_whole and conflict.kind() == "flow":
+        verb = "carries" if is_sure else "may carry"
+        return f"{sink.text} {verb} a value from one iteration to another"
+    verb = "overwrite" if sink.write else "read"
+    did = "wrote" if source.write else "read"
+    verb = f"{verb}s" if is_sure else f"may {verb}"
+    return f"{_actor(sink)} {verb} what {_actor(source)} {did} in an earlier iteration"
+
+
+def _actor(access: Access) -> str:
+    return f"{access.callee} (given {access.text})" if access.callee else access.text
 
 
 def _rank(conflict: Conflict) -> int:

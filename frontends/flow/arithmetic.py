@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Final
 
 from frontends.symbolic.atoms import Atoms, factors_of
+from frontends.symbolic.formula import at_most
 from frontends.symbolic.linear import ONE, Atom, Linear, constant
 
 MAX_SHIFT: Final = 128
@@ -35,6 +36,9 @@ def integer_result(atoms: Atoms, operator: str, operands: list[Linear]) -> Linea
         return atoms.multiply(first, second)
     if not second.atoms:
         return _by_constant(atoms, operator, first, second.constant)
+    if operator in ("/", "rem") and first.depth() > second.depth():
+        quotient = atoms.derived("quotient", (first, second)).value
+        return quotient if operator == "/" else first.minus(atoms.multiply(second, quotient))
     if not first.atoms and operator in ("&", "|", "^"):
         return _by_constant(atoms, operator, second, first.constant)
     return None
@@ -122,7 +126,10 @@ def _signed_atom(atoms: Atoms, atom: Atom) -> Linear:
         small = all(abs(_signed(each)) <= MAX_STRIDE for each in inner.coefficients)
         return as_offset(atoms, inner) if small else atom.value
     is_index = atom.modelled and not atom.operator
-    return atom.value if is_index else atoms.wrapped(atom.value, -(1 << 63), (1 << 63) - 1, "")
+    if is_index:
+        return atom.value
+    is_small = at_most(atom.value, constant((1 << 63) - 1))
+    return atoms.derived("choose", (atom.value, atom.value.shifted(-(1 << 64))), "", is_small).value
 
 
 def interval_of(value: Linear) -> tuple[int, int] | None:

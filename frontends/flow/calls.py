@@ -19,13 +19,14 @@ from frontends.flow.effects import (
     Summary,
     Test,
     arguments_by_position,
+    is_behind_pointer,
+    without_steps,
 )
 from frontends.flow.facts import Doubt
 from frontends.flow.locations import (
     FLAT,
+    FOLLOW,
     INDEX,
-    MEMBER,
-    OVERLAID,
     Axis,
     Location,
     Step,
@@ -55,6 +56,7 @@ if TYPE_CHECKING:
 
 # Element slots that no subscript of an argument has.
 FIRST_SLOT: Final = 1000
+_POINTER: Final = Type(Kind.POINTER)
 
 
 class CallSites:
@@ -114,6 +116,7 @@ class _Site:
             set()
         )  # the positions whose values are single integers or pointers
         self.exact = True  # whether the effect in hand was placed without loss
+        self.followed = 0  # how many of its pointers were
         self.slot = FIRST_SLOT
 
     def record(self) -> None:
@@ -147,7 +150,7 @@ class _Site:
             footprint = cursor.survey.footprints(effect, self.arguments)[0]
             cursor.record_everywhere(self.call.name, effect.write, footprint, doubt)
             return
-        self.exact, self.slot = True, FIRST_SLOT
+        self.exact, self.followed, self.slot = True, 0, FIRST_SLOT
         if isinstance(target, Variable):
             variable = cursor.scan.own(target)
             text = f"{variable.name} in {self.call.name}"
@@ -176,6 +179,11 @@ class _Site:
         self, text: str, effect: Effect, location: Location, ref: Ref | None, doubt: Doubt
     ) -> None:
         cursor = self.cursor
+        if is_behind_pointer(effect):
+            ref = None
+            if not self.followed:
+                self._record(without_steps(effect), doubt)
+                return
         footprint = cursor.aliasing.footprint(
             cursor.origins_at(location), self._element(effect, ref), "", not effect.steps
         )
@@ -183,12 +191,13 @@ class _Site:
         access = cursor.record(text, effect.write, location, footprint, indirect)
         if access is not None:
             access.doubt = None if effect.certain and self.exact else doubt
+            access.callee = "" if text.endswith(f" in {self.call.name}") else self.call.name
             access.fresh, access.shape_only = effect.fresh, effect.shape_only and self.exact
 
     def _element(self, effect: Effect, ref: Ref | None) -> Type:
         if ref is not None and ref.type.kind is not Kind.RECORD:
             return ref.type
-        return effect.element if self.exact else UNKNOWN
+        return effect.element if self.exact or is_behind_pointer(effect) else UNKNOWN
 
     # Values on entry to the callee
 
@@ -227,7 +236,11 @@ class _Site:
     def result(self) -> Linear | None:
         element = self.call.type
         plain = element.kind is Kind.INTEGER and not element.wraps
-        return self._bound(self.summary.result) if plain else None
+        values = [self._bound(each) for each in self.summary.result]
+        known = [value for value in values if value is not None]
+        if not (plain and known) or len(known) < len(values):
+            return None
+        return self.cursor.atoms.extreme(self.summary.extreme, known[0], known[-1])
 
     def _bound(self, bound: Bound) -> Linear | None:
         if bound is None:
@@ -275,15 +288,27 @@ class _Site:
         self, location: Location, steps: tuple[Box | Component, ...], variable: Variable | None
     ) -> Location:
         for step in steps:
-            if isinstance(step, Component):
-                kind = OVERLAID if step.overlaid else MEMBER
-                location = location.then(Step(kind, step.name, [], []))
+            if isinstance(step, Component) and step.kind == FOLLOW:
+                location = self._followed(location)
+            elif isinstance(step, Component):
+                location = location.then(Step(step.kind, step.name, [], []))
             else:
                 axes: list[Axis] = []
                 if variable is not None and not location.steps and not variable.allocatable:
                     axes = self.evaluator.locator.shapes.of_variable(variable)
                 location = location.then(self._step(step, axes))
         return location
+
+    def _followed(self, pointer: Location) -> Location:
+        cursor = self.cursor
+        members = [step.name for step in pointer.steps[len(pointer.pointee().steps) :] if step.name]
+        origins = cursor.origins_at(pointer)
+        footprint = cursor.aliasing.footprint(
+            origins, _POINTER, members[-1] if members else "", True
+        )
+        name = " of ".join([*members[-1:], pointer.region.name])
+        self.followed += 1
+        return pointer.then(Step(FOLLOW, name, cursor.memory.versions(cursor.state, footprint), []))
 
     def _pointee(self, pointer: Expr, value: Linear | None, effect: Effect) -> Location:
         locator = self.evaluator.locator
@@ -318,6 +343,9 @@ class _Site:
         dummy = None if parameters is None else parameters[position]
         last = place.last_array_step()
         is_element = last is not None and not any(step.strides for step in place.steps)
+        argument = self.arguments[position]
+        if dummy is None and argument is not None and argument.scalar:
+            return place
         if dummy is None or not _alike(dummy.type, actual.type):
             self.exact = dummy is None and not place.steps and not _dimensions_of(actual)
             return self._onward(place, last) if last is not None and is_element else place
@@ -368,6 +396,8 @@ class _Site:
         """Sequence association: the parameter is laid over the storage from this element on."""
         rank, atoms = len(box.lows), self.cursor.atoms
         low, high = self._bound(box.lows[-1]), self._bound(box.highs[-1])
+        if high is not None and rank > 1 and len(element.values) == 1:
+            return self._over_flat_array(element, box, high)
         if high is None or rank > len(element.values) or len(element.axes) != len(element.values):
             return None
         values = list(element.values)
@@ -392,6 +422,17 @@ class _Site:
         # It may run on into the next column.
         offset = flat_offset(atoms, step, False)
         return None if offset is None else Step(FLAT, "", [offset], element.axes)
+
+    def _over_flat_array(self, element: Step, box: Box, last_column: Linear) -> Step | None:
+        """A parameter of several dimensions reaches at most to the end of its last column."""
+        size = last_column.shifted(1)
+        for bound in box.extents[:-1]:
+            extent = self._bound(bound)
+            if extent is None:
+                return None
+            size = self.cursor.atoms.multiply(size, extent)
+        self.exact, start = False, element.values[0]
+        return Step(INDEX, "", [self._range(start, start.plus(size).shifted(-1))], element.axes)
 
 
 def _dimensions_of(actual: Ref) -> tuple[Dimension, ...]:

@@ -18,6 +18,7 @@ from frontends.flow.cursor import Cursor
 from frontends.flow.memory import limits_of
 from frontends.flow.values import Evaluator
 from frontends.ir import Call, Expr, Kind, Opaque, Variable, While
+from frontends.symbolic.atoms import Atoms
 from frontends.symbolic.formula import (
     ALL,
     AT_LEAST,
@@ -46,6 +47,13 @@ class Induction:
         # A pointer's index counts from where it pointed on entry.
         self.base = start if variable.type.kind is Kind.POINTER else ZERO
         self.first = start.minus(self.base)
+
+    def after(self, atoms: Atoms, count: Linear) -> Linear:
+        value = self.start.plus(atoms.multiply(self.step, count))
+        limits = limits_of(self.variable.type)
+        if not self.may_wrap or limits is None:
+            return value
+        return atoms.wrapped(value, limits[0], limits[1], self.variable.name)
 
 
 class Count:

@@ -122,13 +122,9 @@ def _failure(
 ) -> list[Formula]:
     """That the proposed instance of the write does not run or misses; none without a proposal."""
     loops = write.nest[kept:]
-    if any(not loop.regular or not loop.sign for loop in loops):
+    if not all(loop.sign for loop in loops):
         return []
-    if (
-        earlier_in is not None
-        and earlier_in.statement.form != "do"
-        and earlier_in.statement.form != "for"
-    ):
+    if earlier_in is not None and earlier_in.statement.form in ("forall", "concurrent"):
         return []
     proposal = Substitution(atoms, kept)
     equations = list(pairs)
@@ -142,6 +138,9 @@ def _failure(
             proposal.values[loop.index.number] = proposal.linear(loop.first)
             _solve(proposal, equations)
     needs = [proposal.formula(guard) for guard in guards]
+    for loop in loops:
+        if not loop.regular:  # only its first iteration is sure to be begun
+            needs.append(equal(proposal.atom(loop.index), proposal.linear(loop.first)))
     for written, used in pairs:
         needs.append(equal(proposal.linear(written), used))
         for atom in written.atoms:

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from frontends.flow.aliasing import GLOBALS, POINTEES
+from frontends.flow.locations import FOLLOW
 from frontends.ir import UNKNOWN, Argument, Call, Intent, Kind, Type, Variable
 
 # A value on entry to the callee: a parameter's, by position, or a global's.
@@ -39,8 +40,10 @@ class Box:
 
 @dataclass(frozen=True, slots=True)
 class Component:
+    """A step that has no subscripts: of `kind` MEMBER, OVERLAID or FOLLOW."""
+
     name: str
-    overlaid: bool
+    kind: int
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,10 +81,23 @@ class Summary:
     parameters: tuple[Variable, ...] | None
     effects: tuple[Effect, ...] = ()
     hindrances: tuple[Hindrance, ...] = ()
-    result: Bound = None
+    result: tuple[Bound, ...] = ()  # a function's value, or the two of which it is the `extreme`
+    extreme: str = "min"
 
 
 Summaries = Callable[[str], Summary | None]
+
+
+def is_behind_pointer(effect: Effect) -> bool:
+    """Whether it follows a pointer that is stored in its target, as `v->data[i]` does."""
+    return any(isinstance(step, Component) and step.kind == FOLLOW for step in effect.steps)
+
+
+def without_steps(effect: Effect) -> Effect:
+    """An effect that holds it and needs no subscripts."""
+    if is_behind_pointer(effect):
+        return Effect(effect.write, None, element=effect.element, reach=POINTEES)
+    return replace(effect, steps=(), certain=False, shape_only=False)
 
 
 def arguments_by_position(call: Call, summary: Summary) -> list[Argument | None] | None:

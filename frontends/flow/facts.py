@@ -45,6 +45,7 @@ class LoopFacts:
         self.fixed: dict[str, Linear] = {}  # the DO indexes around it
         self.variable: Variable | None = None
         self.first = ZERO
+        self.count = ZERO  # of the iterations before this one
         self.step = ONE
         self.sign = 1  # of the step; 0 where it is not known
         self.inductions: dict[str, Linear] = {}  # other variables' steps, by key
@@ -83,6 +84,7 @@ class Access:
         self.nest = nest
         self.born = location.region.born
         self.step = 0  # which statement of the IR makes it; one of the source may be several
+        self.callee = ""  # the routine that makes it, through the argument `text`
         self.ref: Ref | None = None
         self.doubt: Doubt | None = None
         self.indirect = False  # a private copy of the variable would not be the one accessed

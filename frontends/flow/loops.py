@@ -65,9 +65,7 @@ class LoopWalker:
         inductions = [] if entered else self._inductions(loop, outline, space)
         if entered or space is None:
             space = self._entered_aside(loop) if entered else self._counted(loop, inductions)
-        inductions = [
-            each for each in inductions if not each.may_wrap and each.variable != space.variable
-        ]
+        inductions = [each for each in inductions if each.variable != space.variable]
         if cursor.recording:
             self._iterate(loop, outline, space, inductions, entered)
         self._leave(loop, outline, space, inductions)
@@ -199,8 +197,10 @@ class LoopWalker:
             for variable, start, head in zip(candidates, starts, heads, strict=True):
                 end = memory.lookup(cursor.state, variable)
                 atom = end.as_atom()
-                wraps = atom is not None and atom.operator == "wrap"
-                step = (atom.operands[0] if atom is not None and wraps else end).minus(head)
+                wraps = False
+                if atom and atom.operator == "wrap" and atom.limits == limits_of(variable.type):
+                    end, wraps = atom.operands[0], True
+                step = end.minus(head)
                 if step.depth() < cursor.depth and head.depth() == cursor.depth:
                     found.append(Induction(variable, start, step, wraps))
         self._restore(saved)
@@ -261,12 +261,14 @@ class LoopWalker:
         saved = self._enter(list(outline.writes))
         cursor.nest = facts.nest
         count, started = self._progress(space)
+        facts.count = count
         end = space.last if facts.regular and space.last is not None else space.index.value
         distance = end.minus(space.first).times(space.sign)
         started = all_of([started, is_within_reach(space.index, space.step, distance)])
         for each in inductions:
-            value = each.start.plus(cursor.atoms.multiply(each.step, count))
-            memory.assign(cursor.state, each.variable, value, cursor.depth)
+            memory.assign(
+                cursor.state, each.variable, each.after(cursor.atoms, count), cursor.depth
+            )
         if space.variable is not None and isinstance(loop, Do):
             memory.fixed[space.variable.key] = space.index.value
         elif space.variable is not None:
@@ -315,12 +317,11 @@ class LoopWalker:
         cursor.clobber(list(outline.writes))
         trips = None if outline.ends_early() else self._trips(space)
         if trips is not None and space.variable is not None:
-            finals = [(each.variable, each.start, each.step) for each in inductions]
-            if not space.variable.type.wraps:
-                finals.append((space.variable, space.base.plus(space.first), space.step))
-            for variable, start, step in finals:
-                value = start.plus(cursor.atoms.multiply(step, trips))
-                cursor.memory.assign(cursor.state, variable, value, cursor.depth)
+            start = space.base.plus(space.first)
+            index = Induction(space.variable, start, space.step, space.variable.type.wraps)
+            for each in [*inductions, index]:
+                value = each.after(cursor.atoms, trips)
+                cursor.memory.assign(cursor.state, each.variable, value, cursor.depth)
         exits = outline.exits()
         test = loop.test if isinstance(loop, While) else None
         endless = isinstance(test, Constant) and test.value == 1

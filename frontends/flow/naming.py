@@ -7,6 +7,7 @@ only ones that neither the loop nor its header changes, and that are safe to rea
 from __future__ import annotations
 
 from frontends.flow.aliasing import MAY, overlap
+from frontends.flow.arithmetic import as_offset
 from frontends.flow.facts import Access, LoopFacts
 from frontends.flow.routine import RoutineFacts
 from frontends.ir import Constant, Expr, Inquiry, Kind, Member, Operation, Ref, Storage, Variable
@@ -71,9 +72,7 @@ class Names:
 
     def _add(self, expr: Ref | Inquiry, found: dict[str, Name]) -> None:
         element = expr.type
-        if element.kind is not Kind.INTEGER or (not element.signed and element.bits >= 64):
-            return
-        if not self._is_steady(expr):
+        if element.kind is not Kind.INTEGER or not self._is_steady(expr):
             return
         cursor, loop = self._facts.cursor, self._loop
         cursor.state, cursor.depth, cursor.memory.fixed = loop.entry, loop.depth - 1, loop.fixed
@@ -81,7 +80,7 @@ class Names:
         value = self._facts.evaluator.scalar(expr)
         cursor.recording = recording
         if value is not None and value.atoms:
-            found[expr.text] = Name(expr.text, element.signed, value)
+            found[expr.text] = Name(expr.text, element.signed, as_offset(cursor.atoms, value))
 
     def _is_steady(self, expr: Expr) -> bool:
         aliasing = self._facts.cursor.aliasing

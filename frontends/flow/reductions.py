@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from typing import Final
 
-from frontends.ir import Assign, Call, Expr, If, Kind, Opaque, Operation, Ref, Type
+from frontends.ir import Assign, Call, Expr, Kind, Opaque, Operation, Ref, Statement, Type
 from frontends.traversal import parts_of
 
 _ARITHMETIC: Final = (Kind.INTEGER, Kind.REAL, Kind.COMPLEX)
@@ -41,7 +41,7 @@ def update_operator(statement: Assign) -> str:
     if not isinstance(value, Operation) or statement.partial:
         return ""
     if value.operator == "?:":
-        return _selection_operator(target, statement.value)
+        return _selection_operator(statement)
     operator = "+" if value.operator == "-" else value.operator
     if target.type.kind not in _KINDS.get(operator, ()):
         return ""
@@ -55,25 +55,36 @@ def update_operator(statement: Assign) -> str:
     return "" if skipped else operator
 
 
-def conditional_operator(statement: If) -> str:
-    """The operator of `if (x > s) s = x`, or ""."""
-    if statement.otherwise or len(statement.then) != 1:
-        return ""
-    update = statement.then[0]
+def conditional_operator(condition: Expr, update: Statement, taken_if: bool) -> str:
+    """The operator of `if (x > s) s = x`. Other tests may be joined to that one by "and"."""
     if not isinstance(update, Assign) or update.partial:
         return ""
-    return _extremum(update.target, statement.condition, update.value, True)
+    target, tests = update.target, _conjuncts(condition) if taken_if else [condition]
+    own = [test for test in tests if _mentions(test, target)]
+    # What follows it in `&&` is evaluated or not as the running value has it.
+    if len(own) != 1 or any(_has_effects(test) for test in tests if test is not own[0]):
+        return ""
+    return _extremum(target, own[0], update.value, taken_if)
 
 
-def _selection_operator(target: Ref, value: Expr) -> str:
-    value = _plain(value, target.type)
+def _conjuncts(condition: Expr) -> list[Expr]:
+    if isinstance(condition, Operation) and condition.operator in ("and", "&&"):
+        return [part for operand in condition.operands for part in _conjuncts(operand)]
+    return [condition]
+
+
+def _selection_operator(statement: Assign) -> str:
+    """Of `s = x > s ? x : s`, and of `s = wanted ? s + x : s`."""
+    target, value = statement.target, _plain(statement.value, statement.target.type)
     if not isinstance(value, Operation) or value.operator != "?:":
         return ""
     condition, then, otherwise = value.operands
-    if _plain(otherwise, target.type) == target:
-        return _extremum(target, condition, then, True)
-    if _plain(then, target.type) == target:
-        return _extremum(target, condition, otherwise, False)
+    for kept, taken, taken_if in ((otherwise, then, True), (then, otherwise, False)):
+        if _plain(kept, target.type) == target:
+            update = Assign(statement.place, target, taken)
+            if _mentions(condition, target):
+                return conditional_operator(condition, update, taken_if)
+            return update_operator(update)
     return ""
 
 

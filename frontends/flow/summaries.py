@@ -15,9 +15,19 @@ from typing import Final
 from frontends.flow.aliasing import ALLOCATED, ENTRY, POINTEES, VARIABLE, Origin
 from frontends.flow.boxes import Boxer, Inputs, hull
 from frontends.flow.coverage import Use, is_covered, use_by
-from frontends.flow.effects import Bound, Box, Component, Effect, Hindrance, Input, Summary, Test
+from frontends.flow.effects import (
+    Bound,
+    Box,
+    Component,
+    Effect,
+    Hindrance,
+    Input,
+    Summary,
+    Test,
+    without_steps,
+)
 from frontends.flow.facts import Access
-from frontends.flow.locations import FLAT, OVERLAID
+from frontends.flow.locations import FLAT, FOLLOW
 from frontends.flow.routine import RoutineFacts
 from frontends.ir import UNKNOWN, Type
 from frontends.problems.encoding import contradictory
@@ -34,18 +44,15 @@ def summarize(facts: RoutineFacts) -> Summary:
     summarizer = _Summarizer(facts, inputs)
     for access in facts.accesses:
         summarizer.add(access)
-    return Summary(
-        facts.routine.parameters,
-        summarizer.effects(),
-        _hindrances(facts, inputs),
-        summarizer.result(),
-    )
+    extreme, result = _result(facts, inputs)
+    hindrances = _hindrances(facts, inputs)
+    return Summary(facts.routine.parameters, summarizer.effects(), hindrances, result, extreme)
 
 
 def widened(summary: Summary, previous: Summary) -> Summary:
     """Both, without boxes and certainties: a recursion's summaries then soon stop changing."""
     effects = [
-        replace(effect, steps=(), certain=False, fresh=False, shape_only=False, when=())
+        replace(without_steps(effect), fresh=False, when=())
         for effect in (*previous.effects, *summary.effects)
     ]
     hindrances = {each.code: replace(each, certain=False, when=()) for each in summary.hindrances}
@@ -58,6 +65,17 @@ def widened(summary: Summary, previous: Summary) -> Summary:
 
 def _is_write(effect: Effect) -> bool:
     return effect.write
+
+
+def _result(facts: RoutineFacts, inputs: Inputs) -> tuple[str, tuple[Bound, ...]]:
+    """The function's value, if that is one polynomial in its inputs or the MIN or MAX of two."""
+    value = facts.results[0] if facts.results and not facts.routine.entries else None
+    if value is None or not all(each is not None and each.same(value) for each in facts.results):
+        return "min", ()
+    atom = value.as_atom()
+    if atom is not None and atom.operator in ("min", "max"):
+        return atom.operator, tuple([inputs.bound(operand) for operand in atom.operands])
+    return "min", (inputs.bound(value),)
 
 
 def _hindrances(facts: RoutineFacts, inputs: Inputs) -> tuple[Hindrance, ...]:
@@ -91,11 +109,14 @@ class _Summarizer:
     def add(self, access: Access) -> None:
         location, footprint = access.location, access.footprint
         region = location.region
-        named = None if location.follows else region.variable or region.entry_of
-        if named is not None:
-            target = self.inputs.target(named, region.variable is None)
-            if target is not None:
-                self._add_named(access, target)
+        named = region.variable or region.entry_of
+        target = None if named is None else self.inputs.target(named, region.variable is None)
+        # A pointer that the routine may have set is not the one that its caller knows.
+        as_given = not any(step.kind == FOLLOW and step.values for step in location.steps)
+        if target is not None and as_given:
+            self._add_named(access, target)
+            return
+        if named is not None and not location.follows:
             return
         element = Type(footprint.kind, footprint.bits)
         if footprint.reach:
@@ -114,7 +135,7 @@ class _Summarizer:
     def _add_named(self, access: Access, target: Input) -> None:
         location, write = access.location, access.write
         pointee, when = location.region.variable is None, self.inputs.switches(access.guard)
-        earlier = self.writes.setdefault(location.region.key, [])
+        earlier = [] if location.follows else self.writes.setdefault(location.region.key, [])
         fresh = not write and (access.fresh or self._is_fresh(access, earlier))
         if write:
             earlier.append(access)
@@ -131,7 +152,7 @@ class _Summarizer:
             if step.kind <= FLAT:
                 steps.append(boxer.box(step, isinstance(target, int) and not pointee and not steps))
             else:
-                steps.append(Component(step.name, step.kind == OVERLAID))
+                steps.append(Component("" if step.kind == FOLLOW else step.name, step.kind))
         spans_loops = all(loop.regular and loop.index in boxer.spanned for loop in access.nest)
         certain = unconditional and boxer.dense and spans_loops
         element = Type(access.footprint.kind, access.footprint.bits)
@@ -171,9 +192,13 @@ class _Summarizer:
         for parts in self.found.values():
             groups = [list(group) for group in parts.values()]
             if len(groups) > MAX_PARTS:
-                groups = [[_whole(effect) for group in groups for effect in group]]
+                wholes = dict.fromkeys([without_steps(each) for group in groups for each in group])
+                groups = [
+                    [each for each in wholes if (each.target is None) == far]
+                    for far in (False, True)
+                ]
             for group in groups:
-                effects.extend(self._fewer(group))
+                effects.extend(self._fewer(group) if group else [])
         return tuple(sorted(effects, key=_is_write))
 
     def _fewer(self, group: list[Effect]) -> list[Effect]:
@@ -187,11 +212,6 @@ class _Summarizer:
         return (
             [self._merged(case) for case in cases.values()] if is_apart else [self._merged(group)]
         )
-
-    def result(self) -> Bound:
-        """The function's value, if that is one polynomial in its inputs."""
-        bounds = {self.inputs.bound(value) for value in self.facts.results}
-        return bounds.pop() if len(bounds) == 1 and not self.facts.routine.entries else None
 
     def _merged(self, group: list[Effect]) -> Effect:
         first = group[0]
@@ -223,8 +243,8 @@ class _Summarizer:
 
 
 def _outline(step: Box | Component) -> str:
-    return step.name if isinstance(step, Component) else f"{step.flat} {len(step.lows)}"
-
-
-def _whole(effect: Effect) -> Effect:
-    return replace(effect, steps=(), certain=False, shape_only=False)
+    return (
+        f"{step.kind}{step.name}"
+        if isinstance(step, Component)
+        else f"{step.flat} {len(step.lows)}"
+    )

@@ -12,8 +12,11 @@ from frontends.flow.effects import (
     Summaries,
     Summary,
     arguments_by_position,
+    is_behind_pointer,
     summary_of,
+    without_steps,
 )
+from frontends.flow.locations import OVERLAID
 from frontends.flow.scan import Scan, scalar_of
 from frontends.ir import (
     UNKNOWN,
@@ -120,6 +123,8 @@ class Survey:
 
     def footprints(self, effect: Effect, arguments: list[Argument | None]) -> list[Footprint]:
         """Where in the caller an effect falls."""
+        if is_behind_pointer(effect):
+            effect = without_steps(effect)
         aliasing, target = self._aliasing, effect.target
         if target is None:
             return [aliasing.footprint([], effect.element, "", True, effect.reach)]
@@ -192,7 +197,7 @@ def _member(effect: Effect) -> str:
     components = [step for step in effect.steps if isinstance(step, Component)]
     if not components or effect.element.kind is Kind.UNKNOWN:
         return ""
-    return "" if any(step.overlaid for step in components) else components[-1].name
+    return "" if any(step.kind == OVERLAID for step in components) else components[-1].name
 
 
 def _reshapes(effect: Effect) -> bool:

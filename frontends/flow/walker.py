@@ -80,7 +80,13 @@ class Walker:
             cursor.state = cursor.memory.join(state, cursor.state, cursor.depth)
 
     def block(self, block: Block) -> None:
-        for statement in block:
+        starts = [0, 0]  # how many accesses there were before each of the last two statements
+        for position, statement in enumerate(block):
+            if isinstance(statement, Label) and position > 1:
+                test = block[position - 2]
+                if isinstance(test, If) and _only_jumps_to(test, statement):
+                    self._mark_extremum(starts[0], test, block[position - 1], False)
+            starts = [starts[1], len(self.cursor.accesses)]
             self.cursor.place = statement.place
             self.cursor.step += 1
             if isinstance(statement, Assign):
@@ -185,12 +191,15 @@ class Walker:
         then, cursor.state = cursor.state, otherwise
         self.block(statement.otherwise)
         cursor.state = cursor.memory.join(then, cursor.state, cursor.depth)
-        if cursor.recording and cursor.nest and not cursor.survey.side_effects(statement):
-            operator = conditional_operator(statement)
-            if operator:
-                update = statement.then[0]
-                assert isinstance(update, Assign)
-                self._mark_reduction(first, update.target, operator)
+        if len(statement.then) == 1 and not statement.otherwise:
+            self._mark_extremum(first, statement, statement.then[0], True)
+
+    def _mark_extremum(self, first: int, test: If, update: Statement, taken_if: bool) -> None:
+        cursor = self.cursor
+        if cursor.recording and cursor.nest and isinstance(update, Assign):
+            pure = not cursor.survey.side_effects(test)
+            operator = conditional_operator(test.condition, update, taken_if) if pure else ""
+            self._mark_reduction(first, update.target, operator)
 
     def _jump(self, statement: Jump) -> None:
         cursor, state = self.cursor, self.cursor.state
@@ -242,6 +251,12 @@ class Walker:
             asked, answer = [self.evaluator.number(each) for each in statement.condition.operands]
             define_bound(asked, answer)
         cursor.recording = recording
+
+
+def _only_jumps_to(test: If, label: Label) -> bool:
+    """As in `if (x <= s) goto 10; s = x; 10 continue`."""
+    jump = test.then[0] if len(test.then) == 1 and not test.otherwise else None
+    return isinstance(jump, Jump) and jump.label == label.name
 
 
 def _exit_from(loop: LoopFacts, jump: Jump, guard: Guard) -> Obstacle:

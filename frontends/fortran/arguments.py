@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Final
 
 from frontends import ir
@@ -25,6 +26,7 @@ from frontends.fortran.syntax import Node
 from frontends.fortran.types import holds_pointers, lineage, runs_code
 from frontends.fortran.units import unread_node
 
+_SIZED: Final = (ir.Kind.INTEGER, ir.Kind.REAL, ir.Kind.COMPLEX, ir.Kind.LOGICAL, ir.Kind.RECORD)
 _NO: Final = 0
 _MAYBE: Final = 1
 _SURELY: Final = 2
@@ -124,7 +126,8 @@ def _passed(actual: Actual, dummy: Data, reads_only: bool) -> ir.Argument:
         return ir.Argument(ir.Operation("view", (address,), variable.type, text), False, intent)
     if isinstance(thing, Cells) and variable.allocatable:
         return ir.Argument(thing.with_shape(text), True, intent)
-    return _plain(actual, intent)
+    is_scalar = not variable.dimensions and not dummy.pointer and dummy.typed.type.kind in _SIZED
+    return replace(_plain(actual, intent), scalar=is_scalar)
 
 
 def call_through(name: str, actuals: list[Actual], text: str) -> Value:

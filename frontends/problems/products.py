@@ -11,6 +11,8 @@ and i - i' is less: no solution. More dimensions nest: nx*(ny*(k' - k) + (j' - j
 
 from __future__ import annotations
 
+from math import gcd
+
 from frontends.symbolic.atoms import Atoms, factors_of
 from frontends.symbolic.formula import Formula, all_of, any_of, equal, is_zero, nonnegative
 from frontends.symbolic.linear import ZERO, Atom, Linear
@@ -33,9 +35,11 @@ def products_in(atoms: Atoms, polynomial: Linear, shared_depth: int) -> list[Sca
     symbol = _commonest_factor(polynomial, shared_depth)
     if symbol is None:
         return []
-    cofactor = _quotient(atoms, polynomial, [symbol])
-    rest = polynomial.minus(atoms.multiply(symbol.value, cofactor))
-    scale = symbol.value.plus(_further_scale(atoms, rest, cofactor, shared_depth))
+    multiples = _quotient(atoms, polynomial, [symbol])
+    unit = gcd(multiples.constant, *multiples.coefficients)  # 3*w*j is (3*w)*j
+    cofactor = atoms.floor_divided(multiples, unit)
+    rest = polynomial.minus(atoms.multiply(symbol.value, multiples))
+    scale = symbol.value.times(unit).plus(_further_scale(atoms, rest, cofactor, shared_depth))
     product = atoms.multiply(scale, cofactor)
     inner = products_in(atoms, cofactor, shared_depth)
     if inner and inner[0].product.same(cofactor):  # nx*(ny*d) is (nx*ny)*d

@@ -24,7 +24,7 @@ from frontends.symbolic.formula import (
 )
 from frontends.symbolic.linear import ONE, ZERO, Atom, Key, Linear, constant
 
-MODELLED: Final = frozenset(["*", "floor", "truncate", "max", "min", "choose", "wrap"])
+MODELLED: Final = frozenset(["*", "floor", "truncate", "quotient", "max", "min", "choose", "wrap"])
 VALUE_OF: Final = "value of "  # begins the operator of a scalar's unknown value
 # Past these, a value is taken as unknown: problems stay small whatever the program does.
 MAX_PRODUCT_TERMS: Final = 64
@@ -91,6 +91,15 @@ class Atoms:
             rest, most = first.plus(value, -second.constant), second.constant - 1
             signed = either(nonnegative(first), nonnegative(rest), at_most(rest, ZERO))
             return all_of([within(rest, -most, most), signed])
+        if atom.operator == "quotient":
+            rest = first.minus(self.multiply(second, value))
+            cases = [is_zero(second)]
+            for sign in (1, -1):
+                for side in (1, -1):
+                    divisor, left = second.times(sign), rest.times(side)
+                    bounds = [first.times(side), left, divisor.minus(left).shifted(-1)]
+                    cases.append(all_of([nonnegative(bound) for bound in bounds]))
+            return any_of(cases)
         if atom.operator == "max":
             attained = any_of([at_most(value, first), at_most(value, second)])
             return all_of([at_most(first, value), at_most(second, value), attained])
@@ -169,6 +178,9 @@ class Atoms:
     def wrapped(self, value: Linear, low: int, high: int, name: str) -> Linear:
         """`value` reduced into the range of a type."""
         size = high - low + 1
+        for inner in value.atoms:
+            if inner.operator == "wrap" and inner.operands[2].equals(size):  # once is enough
+                value = _by_cases(value, inner, 0)
         if not value.atoms:
             return constant((value.constant - low) % size + low)
         atom = self.derived("wrap", (value, constant(low), constant(size)), name)
