@@ -39,7 +39,7 @@ subroutine logical_and_bitwise(a, m, n, every, some, odd, b1, b2, b3)
   integer :: n, i, m(n), b1, b2, b3
   real :: a(n)
   logical :: every, some, odd
-  do i = 1, n                          ! expect parallel reduction=and:every,or:some,neqv:odd
+  do i = 1, n                          ! expect parallel reduction=.and.:every,.or.:some,.neqv.:odd
     every = every .and. a(i) > 0
     some = (a(i) > 1) .or. some
     odd = odd .neqv. a(i) > 2
