@@ -92,7 +92,7 @@ def _with_unused(report: FileReport, assumptions: list[str]) -> FileReport:
 
 def _unused(text: str) -> Diagnostic:
     message = (
-        f"--assume {text!r} names the integer parameters or globals of no routine with loops; "
-        "for local variables use a depana assume directive"
+        f"--assume {text!r} was not used: no routine has integer arguments or globals of those "
+        "names; for local variables use a depana assume directive"
     )
     return Diagnostic("warning", 0, "unused-assumption", message)

@@ -81,7 +81,7 @@ class Reason:
 
 @dataclass(frozen=True, slots=True)
 class Reduction:
-    operator: str  # one of + * min max and or eqv neqv iand ior ieor, or C's && || & | ^
+    operator: str  # as OpenMP spells it: + * min max, .and. iand and the like, && & and the like
     variable: str
 
 

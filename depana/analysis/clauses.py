@@ -11,7 +11,7 @@ from depana.analysis.spelling import Speller, operator_name
 from depana.results import Induction, Reduction
 from frontends.flow.aliasing import NEVER, Footprint, overlap
 from frontends.flow.facts import Access, LoopFacts
-from frontends.flow.privacy import LAST_PRIVATE, NOT_PRIVATE, Privacy
+from frontends.flow.privacy import LAST_PRIVATE, NOT_PRIVATE, OUTLIVES, Privacy
 from frontends.ir import Member, Variable
 from frontends.traversal import variables_in
 
@@ -28,6 +28,7 @@ class Clauses:
         self._language = language
         self.private: list[str] = []
         self.lastprivate: list[str] = []
+        self.outliving: set[str] = set()  # the keys of those kept shared only by their last value
         self.linear: list[Induction] = []
         self.reductions: dict[Reduction, list[Conflict]] = {}  # with what each takes away
         index = loop.variable
@@ -53,9 +54,11 @@ class Clauses:
 
     def makes_private(self, variable: Variable) -> bool:
         status = self._privacy.status(variable, self._loop)
-        if status != NOT_PRIVATE:
+        if status == OUTLIVES:
+            self.outliving.add(variable.key)
+        elif status != NOT_PRIVATE:
             (self.lastprivate if status == LAST_PRIVATE else self.private).append(variable.name)
-        return status != NOT_PRIVATE
+        return status != NOT_PRIVATE and status != OUTLIVES
 
     def _is_linear(self, variable: Variable) -> bool:
         step = self._loop.inductions.get(variable.key)

@@ -11,14 +11,20 @@ from frontends.symbolic.linear import Atom, Linear
 WIDE_FACTOR: Final = 1024  # a multiple this large is not left to C's `int`
 _WIDEN: Final = "(long long)"
 _WORDS: Final = {
-    "fortran": {"and": " .and. ", "or": " .or. ", "!=": "/=", "&": "iand", "|": "ior", "^": "ieor"},
+    "fortran": {"and": " .and. ", "or": " .or. ", "!=": "/="},
     "c": {"and": " && ", "or": " || ", "!=": "!="},
+}
+_FORTRAN_OPERATORS: Final = {
+    **{word: f".{word}." for word in ("and", "or", "eqv", "neqv")},
+    "&": "iand",
+    "|": "ior",
+    "^": "ieor",
 }
 
 
 def operator_name(operator: str, language: str) -> str:
-    """A reduction's operator."""
-    return _WORDS[language].get(operator, operator) if operator in "&|^" else operator
+    """A reduction's operator, as OpenMP spells it."""
+    return _FORTRAN_OPERATORS.get(operator, operator) if language == "fortran" else operator
 
 
 class Speller:

@@ -37,6 +37,7 @@ class Judge:
         self.linker = linker
         self.language = language
         self.cite = cite
+        self.privacy = privacy
         self.clauses = Clauses(loop, privacy, self.speller, language)
         self.condition: str | None = None
         self._speller: Speller | None = None
@@ -143,11 +144,21 @@ class Judge:
             doubt = conflict.doubt()
             if doubt is None or doubt.described() not in causes:
                 key = conflict.meeting.assumption or conflict.variable()
-                rank = _rank(conflict)
+                rank = _rank(conflict, self._outlives(conflict))
                 if key not in causes or rank < causes[key][0]:
                     causes[key] = (rank, conflict)
         ranked = sorted(causes.values(), key=lambda cause: cause[0])[:MAX_REASONS]
         return tuple([self._reason(cause) for _, cause in ranked])
+
+    def _outlives(self, conflict: Conflict) -> bool:
+        location = conflict.source.location
+        by_name = conflict.meeting.subscripts is not None and not location.follows
+        return by_name and location.region.key in self.clauses.outliving
+
+    def _is_read(self, conflict: Conflict) -> bool:
+        variable = conflict.source.location.region.variable
+        accesses = [] if variable is None else self.privacy.accesses(variable, self.loop)
+        return not all(each.write for each in accesses)
 
     def _reason(self, cause: Obstacle | Conflict) -> Reason:
         if isinstance(cause, Obstacle):
@@ -158,6 +169,11 @@ class Judge:
             return Reason(what.code, cause.line, what.described() + proviso, what.advice)
         doubt = None if cause.proven else cause.doubt()
         story, line = _story(cause, doubt is None), cause.sink.place.line
+        if self._outlives(cause) and self._is_read(cause):
+            story = (
+                f"{cause.variable()} would be private, but it is needed after the loop and "
+                "not every iteration sets all of it"
+            )
         if doubt is None:
             return Reason(f"{cause.kind()}-dependence", line, story, None, self.cite(cause))
         return Reason(
@@ -181,8 +197,9 @@ def _actor(access: Access) -> str:
     return f"{access.callee} (given {access.text})" if access.callee else access.text
 
 
-def _rank(conflict: Conflict) -> int:
-    rank = ("flow", "anti", "output").index(conflict.kind())
+def _rank(conflict: Conflict, writes_first: bool) -> int:
+    kinds = ("output", "anti", "flow") if writes_first else ("flow", "anti", "output")
+    rank = kinds.index(conflict.kind())
     if conflict.proven:
         return 1 + rank
     return (8 if conflict.meeting.assumption else 5) + rank

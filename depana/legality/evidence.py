@@ -12,7 +12,7 @@ from depana.legality.sites import Site
 from depana.legality.violations import Prover, Violation
 from depana.results import Induction, Reason, Reduction
 from frontends.flow.facts import Obstacle
-from frontends.flow.privacy import LAST_PRIVATE, NOT_PRIVATE, PRIVATE
+from frontends.flow.privacy import LAST_PRIVATE, PRIVATE
 from frontends.ir import Variable
 
 # What only has to keep its order among its like. Any other obstacle may also cut a loop short.
@@ -74,9 +74,10 @@ class Evidence:
 
     def _make_private(self, variable: Variable, sites: list[Site]) -> bool:
         statuses = [site.analysis.privacy.status(variable, site.loop) for site in sites]
-        if NOT_PRIVATE not in statuses:
+        is_copied = all(status in (PRIVATE, LAST_PRIVATE) for status in statuses)
+        if is_copied:
             self._copies[variable.name] = statuses[-1]
-        return NOT_PRIVATE not in statuses
+        return is_copied
 
     def answer(self) -> Answer:
         causes: list[Obstacle | Violation] = [*self.obstacles, *self.violations]

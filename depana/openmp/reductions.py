@@ -20,7 +20,6 @@ from frontends.flow.routine import RoutineFacts
 from frontends.symbolic.formula import at_most, within
 from frontends.symbolic.linear import Linear
 
-FORTRAN_OPERATORS = {"and": ".and.", "or": ".or.", "eqv": ".eqv.", "neqv": ".neqv."}
 _ROUNDED = (ir.Kind.REAL, ir.Kind.COMPLEX)
 _SCALAR_ADVICE = "accumulate in a local variable, and store it after the loop"
 
@@ -66,12 +65,12 @@ class Reductions:
         if self._language == "c":
             return Reduction(operator, self._c_item(variable, updates))
         self._check_fortran(variable, updates)
-        return Reduction(FORTRAN_OPERATORS.get(operator, operator), self._copy(name, "reduction"))
+        return Reduction(operator, self._copy(name, "reduction"))
 
     def _check_operator(self, operator: str, variable: ir.Variable, updates: list[Access]) -> None:
         loop, cursor = self._loop, self._facts.cursor
         names = {each.name for each in cursor.scan.variables.values()}
-        if self._language == "fortran" and operator in names - set(FORTRAN_OPERATORS):
+        if self._language == "fortran" and operator in names:
             raise _unfit(variable.name, f"{operator} is the name of a variable here")
         if operator not in ("&&", "||") or variable.type.kind is ir.Kind.LOGICAL:
             return

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from depana.analysis.dependences import Conflict
-from depana.openmp.reductions import FORTRAN_OPERATORS
 from depana.races.marks import Level, Mark
 from depana.results import Loop
 
@@ -22,8 +21,7 @@ def needed_clause(conflict: Conflict, result: Loop) -> tuple[str, str] | None:
     if conflict.source.reduction and conflict.sink.reduction:
         for reduction in result.reductions:
             if conflict.source.text.lower().lstrip("*(").startswith(reduction.variable.lower()):
-                operator = FORTRAN_OPERATORS.get(reduction.operator, reduction.operator)
-                return "reduction", f"{operator}:{reduction.variable}"
+                return "reduction", f"{reduction.operator}:{reduction.variable}"
     if conflict.source.location.region.variable is None or conflict.source.location.follows:
         return None
     for induction in result.linear:

@@ -83,7 +83,9 @@ class Cursor:
             if variable.storage is Storage.TEMPORARY or variable.constant:
                 return None
             if variable.volatile:
-                message = f"{variable.name} is volatile, so the order of its accesses may matter"
+                message = (
+                    f"{variable.name} is volatile, asynchronous or a coarray, so order may matter"
+                )
                 self.obstruct(Doubt("volatile", message), False)
             if self._is_own_index(variable, indirect):
                 return None

@@ -22,6 +22,7 @@ from frontends.symbolic.linear import Linear
 NOT_PRIVATE: Final = 0
 PRIVATE: Final = 1
 LAST_PRIVATE: Final = 2
+OUTLIVES: Final = 3  # it would be private, but for what it must hold after the loop
 
 
 def _order(access: Access) -> int:
@@ -54,9 +55,6 @@ class Privacy:
 
     def status(self, variable: Variable, loop: LoopFacts) -> int:
         accesses = self.accesses(variable, loop)
-        sized = variable.allocatable or variable.assumed_shape
-        if not (sized or all(dimension.upper is not None for dimension in variable.dimensions)):
-            return NOT_PRIVATE
         if not self.can_be_listed(variable, loop) or any(access.indirect for access in accesses):
             return NOT_PRIVATE
         writes = [access for access in accesses if access.write]
@@ -64,9 +62,12 @@ class Privacy:
             matters = not read.write and _can_see(read, writes)
             if matters and self._sees_older(read, writes, loop.start, loop.depth):
                 return NOT_PRIVATE
+        sized = variable.allocatable or variable.assumed_shape
+        if not (sized or all(dimension.upper is not None for dimension in variable.dimensions)):
+            return OUTLIVES
         if not self.is_live_after(variable, loop):
             return PRIVATE
-        return LAST_PRIVATE if self._is_overwritten(variable, loop, writes) else NOT_PRIVATE
+        return LAST_PRIVATE if self._is_overwritten(variable, loop, writes) else OUTLIVES
 
     def can_be_listed(self, variable: Variable, loop: LoopFacts) -> bool:
         """Whether a clause can name it, and nothing would go on using the original or a copy."""

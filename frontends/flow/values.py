@@ -149,10 +149,17 @@ class Evaluator:
         if expr.type.kind is Kind.POINTER:
             return self._pointer(expr, operands)
         if expr.type.kind is Kind.INTEGER and all(is_whole(each.type) for each in expr.operands):
-            exact = integer_result(atoms, operator, operands)
+            exact = self._iteration(operator, operands) or integer_result(atoms, operator, operands)
             if exact is not None:
                 return self._in_type(exact, expr)
         return self._function(operator, operands, expr)
+
+    def _iteration(self, operator: str, operands: list[Linear]) -> Linear | None:
+        """`(i - first)/step` is how many iterations went before, as in a block's number."""
+        for loop in self.cursor.nest if operator == "/" and operands[1].atoms else []:
+            if operands[1].same(loop.step) and operands[0].same(loop.index.value.minus(loop.first)):
+                return loop.count
+        return None
 
     def _in_type(self, value: Linear, expr: Operation) -> Linear:
         """The value as its type holds it. An unsigned value also wraps on becoming signed."""

@@ -96,6 +96,8 @@ class Walker:
             elif isinstance(statement, Evaluate):
                 self.begin(statement, statement.value)
                 self.evaluator.read(statement.value)
+                if isinstance(statement.value, Call) and self._never_returns(statement.value):
+                    self.cursor.state.guard = DEAD
             elif isinstance(statement, (Do, While)):
                 self.loops.walk(statement)
             elif isinstance(statement, Label):
@@ -108,6 +110,10 @@ class Walker:
                 self._declare(statement.variable)
             elif isinstance(statement, Assume):
                 self._assume(statement)
+
+    def _never_returns(self, call: Call) -> bool:
+        hindrances = self.cursor.survey.summary(call).hindrances
+        return any(each.certain and each.code == "early-exit" for each in hindrances)
 
     def begin(self, statement: Statement, last: Expr | None = None) -> list[Footprint]:
         """Forgets, and returns, what the statement's calls may write.

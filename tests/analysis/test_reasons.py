@@ -38,6 +38,12 @@ def test_an_unseen_callee_comes_with_advice():
     assert "elsewhere" in loop.reasons[0].advice
 
 
+def test_a_temporary_that_outlives_the_loop_is_not_blamed_for_a_value():
+    _, loop = loop_with("if (a(i) < 0) cycle\nt = a(i)\na(i) = t*t", "common t")
+    assert loop.reasons[0].code == "output-dependence"
+    assert "needed after the loop" in loop.reasons[0].message
+
+
 def test_a_reason_points_to_its_dependence():
     report, loop = loop_with("b(i) = a(i - 2)\na(i) = b(i)")
     found = report.dependences[loop.reasons[0].dependence]

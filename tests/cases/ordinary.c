@@ -85,3 +85,31 @@ int rounded_at_each_step(int n, const double *a) {
     sum += a[i];
   return sum;
 }
+
+static double get(const struct vector *v, int i) { return v->data[i]; }
+static void set(struct vector *v, int i, double x) { v->data[i] = x; }
+static int least(int a, int b) { return a < b ? a : b; }
+
+void accessors(struct vector *v, double *restrict a, int n) {
+  for (int i = 0; i < n; i++)                 // expect parallel
+    a[i] = get(v, i);
+  for (int i = 0; i < n; i++)                 // expect parallel
+    set(v, i, get(v, i) + 1);
+  for (int i = 1; i < n; i++)                 // expect serial
+    set(v, i, v->data[i - 1]);
+  for (int first = 0; first < n; first += 64) // expect parallel
+    for (int i = first; i < least(first + 64, n); i++) // expect parallel
+      a[i] = i;
+}
+
+void pixels(int w, int h, int *image, size_t n) {
+  for (int y = 0; y < h; y++)                 // expect parallel
+    for (int x = 0; x < w; x++)               // expect parallel
+      for (int c = 0; c < 3; c++)             // expect parallel
+        image[(y * w + x) * 3 + c] = y;
+  size_t k = 0;
+  for (size_t i = 0; i < n; i++) {            // expect parallel linear=k
+    image[k++] = 0;
+    image[k++] = 1;
+  }
+}

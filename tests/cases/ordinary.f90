@@ -295,3 +295,45 @@ subroutine half_cleared(a, n, m)
     w(n) = j
   end do
 end subroutine
+
+subroutine give_up
+  stop 1
+end subroutine
+
+subroutine blocks_and_guards(a, b, mask, n, nb, k, top, ok)
+  integer :: n, nb, k, i, first
+  real :: a(*), b(nb, *), top, change
+  logical :: mask(n), ok
+  do first = 1, n, nb                  ! expect parallel
+    b(:, (first - 1)/nb + 1) = 0
+  end do
+  do first = 1, n, nb                  ! expect serial
+    a(first:min(first + nb, n)) = first
+  end do
+  do i = 1, n                          ! expect parallel reduction=max:top,.and.:ok
+    if (mask(i) .and. a(i) > top) top = a(i)
+    ok = ok .and. mask(i)
+  end do
+  do i = 1, n                          ! expect parallel reduction=max:top
+    if (abs(a(i)) <= top) cycle
+    top = abs(a(i))
+  end do
+  do i = 1, n                          ! expect parallel
+    a(mod(i, n) + 1) = i
+  end do
+  do i = 0, n                          ! expect serial
+    a(mod(i, n) + 1) = i
+  end do
+  do i = 1, n                          ! expect parallel private=change
+    do                                 ! expect serial
+      change = a(i) / 2
+      a(i) = a(i) - change
+      if (change < 1) exit
+    end do
+    a(i) = change
+  end do
+  if (k < n) call give_up
+  do i = 1, n                          ! expect parallel
+    a(i + k) = a(i)
+  end do
+end subroutine

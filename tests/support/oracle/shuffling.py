@@ -16,7 +16,7 @@ from support.oracle.tree import Point, names_in, walk
 
 IDENTITIES = {"+": 0, "*": 1, "min": math.inf, "max": -math.inf, "ieor": 0}
 IDENTITIES |= {"and": True, "or": False}
-C_OPERATORS = {"&&": "and", "||": "or", "^": "ieor"}
+SPELLINGS = {"&&": "and", "||": "or", "^": "ieor", ".and.": "and", ".or.": "or"}
 
 
 class Shuffler(Machine):
@@ -129,7 +129,7 @@ class Shuffler(Machine):
             name, view = reduction.variable, self.view(reduction.variable)
             if name in copies or self._data(name) is POISON:
                 raise Invalid(f"the loop on line {claim.line} cannot reduce {name}")
-            identity = IDENTITIES[C_OPERATORS.get(reduction.operator, reduction.operator)]
+            identity = IDENTITIES[SPELLINGS.get(reduction.operator, reduction.operator)]
             copy = replace(self._data(name), storage=Storage(lambda _, value=identity: value))
             is_pointer = view.type == "pointer"
             copies[name] = self._copy(view, lambda _, to=copy: to) if is_pointer else copy
@@ -144,7 +144,7 @@ class Shuffler(Machine):
             for number in range(copies[name].size):
                 self._put(self.view(name), number, copies[name].storage.get(number))
         for reduction in claim.reductions:
-            combine = OPERATIONS[C_OPERATORS.get(reduction.operator, reduction.operator)]
+            combine = OPERATIONS[SPELLINGS.get(reduction.operator, reduction.operator)]
             copy, view = copies[reduction.variable], self._data(reduction.variable)
             copy = copy.storage.get(0) if copy.type == "pointer" else copy
             for position, value in copy.storage.cells.items():
