@@ -87,7 +87,8 @@ def rerun(files: list[str], _: argparse.Namespace) -> Rows:
 
 def start(_: list[str], __: argparse.Namespace) -> Rows:
     floor = measure([*PYTHON, "-c", "import fparser.common.readfortran"], 9).cpu
-    small = measure([*ANALYZE, "--no-cache", SMALL], 9).cpu
+    copies = (shutil.copyfile(SMALL, f"{number}{SMALL.name}") for number in range(9))
+    small = min(measure([*ANALYZE, copy]).cpu for copy in copies)  # none is in the cache
     yield compared("a small file, beside Python importing fparser's reader", 1, small, floor)
 
 

@@ -20,6 +20,7 @@ from depana.running.packing import joined, split
 from depana.running.store import Store
 from depana.running.tasks import Answer, Failure, Outcome, Outline, Setup, Sketch, Task, files_of
 from depana.sources import Reader
+from depana.version import __version__
 
 _PACKAGES = ("depana", "frontends", "solver")
 _LIBRARIES = ("fparser", "pcpp", "pycparser", "pycparser_fake_libc", "depana__mypyc")
@@ -76,8 +77,8 @@ class Cache:
 
 @cache
 def _code_digest() -> str:
-    """Of our source, version included, and of when compiled code and the parsers were installed."""
-    digest = sha256(sys.version.encode())
+    """Of our version and source, and of when compiled code and the parsers were installed."""
+    digest = sha256(f"{__version__} {sys.version}".encode())
     installed = [spec.origin for spec in map(find_spec, _LIBRARIES) if spec and spec.origin]
     for spec in map(find_spec, _PACKAGES):
         for root, folders, names in os.walk(os.path.dirname((spec and spec.origin) or "")):

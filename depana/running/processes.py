@@ -55,9 +55,11 @@ class Worker:
     def _start(self) -> None:
         """Raises `ChildProcessError` if no process can be had."""
         self._stop()
+        if getattr(sys, "frozen", False) or not sys.executable:
+            raise ChildProcessError("this program has no Python to start")
         try:
             self._process = subprocess.Popen(
-                [sys.executable or "", "-c", _PROGRAM, *map(str, sys.path)],
+                [sys.executable, "-c", _PROGRAM, *map(str, sys.path)],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=None if os.environ.get("DEPANA_DEBUG") else subprocess.DEVNULL,

@@ -43,6 +43,7 @@ class Workshop:
     def __init__(self, setup: Setup, room: int) -> None:
         self._setup = setup
         self._room = room
+        self._reserved = room * 3 // 4  # for files that are sure to be needed again
         self._held: dict[int, SourceFile] = {}
         self._tools: tuple[Reader, Refiner] | None = None
 
@@ -78,7 +79,7 @@ class Workshop:
             for each in source.diagnostics
             if each.code.startswith("missing")
         ]
-        if sketches and self._room > 0:
+        if sketches and self._room > (self._reserved if report else 0):
             statements = sum(1 for each in source.routines for _ in statements_in(each.body))
             self._room -= statements * _STATEMENT_BYTES + len(source.lines) * _LINE_BYTES
             self._held[file] = source
