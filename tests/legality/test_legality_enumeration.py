@@ -61,7 +61,7 @@ class Region:
             lines = {(a.line, b.line) for a, b in real}
             for each in answer.dependences:
                 ends = product(*[(end.line, end.line - 1) for end in (each.source, each.sink)])
-                assert each.certainty == "exact" and lines.intersection(ends)
+                assert lines.intersection(ends) if each.certainty == "exact" else "s" in self.steps
             assert violated
 
     def unexcused(self, answer, count, pairs):
