@@ -37,7 +37,9 @@ class Assumptions:
     """Facts that hold on entry to each routine whose parameters and globals have their names."""
 
     def __init__(self, texts: Sequence[str]) -> None:
-        self._facts = [(text, part) for text in texts for part in _conjuncts(_parse(text))]
+        self._facts = [
+            (text, part) for text in texts for part in _conjuncts(parse_expression(text))
+        ]
         self._unused = dict.fromkeys(texts)
         if self._facts:
             self._check()
@@ -47,7 +49,7 @@ class Assumptions:
             return ir.Variable(name, name, _WIDE, ir.Storage.VALUE)
 
         place = ir.Place(0, 0)
-        body = [ir.Assume(place, _lowered(part, lookup, text), text) for text, part in self._facts]
+        body = [ir.Assume(place, lowered(part, lookup, text), text) for text, part in self._facts]
         routine = ir.Routine("", "", place, (), tuple(body))
         clash = first_contradiction(RoutineFacts(Scan(routine), lambda _: None, False))
         if clash is not None:
@@ -71,7 +73,7 @@ class Assumptions:
         found: list[ir.Statement] = []
         for text, part in self._facts:
             try:
-                found.append(ir.Assume(routine.place, _lowered(part, lookup, text), text))
+                found.append(ir.Assume(routine.place, lowered(part, lookup, text), text))
             except KeyError:
                 continue
             self._unused.pop(text, None)
@@ -82,7 +84,7 @@ class Assumptions:
         return list(self._unused)
 
 
-def _parse(text: str) -> ast.expr:
+def parse_expression(text: str) -> ast.expr:
     # The prefix keeps names such as `lambda` and `in` from being taken for Python's.
     python = _SPELT.sub(lambda found: _SPELLINGS.get(found[0].lower()) or f"_{found[0]}", text)
     try:
@@ -103,11 +105,11 @@ def _conjuncts(node: ast.expr) -> list[ast.expr]:
     return [node]
 
 
-def _lowered(node: ast.expr, lookup: Lookup, text: str) -> ir.Expr:
+def lowered(node: ast.expr, lookup: Lookup, text: str) -> ir.Expr:
     def operation(operator: str | None, operands: Sequence[ast.expr], result: ir.Type) -> ir.Expr:
         if operator is None or not operands:
             raise _unreadable(text)
-        return ir.Operation(operator, tuple(_lowered(o, lookup, text) for o in operands), result)
+        return ir.Operation(operator, tuple(lowered(o, lookup, text) for o in operands), result)
 
     if isinstance(node, ast.Constant) and type(node.value) is int:
         return ir.Constant(node.value, _WIDE)

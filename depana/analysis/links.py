@@ -9,6 +9,7 @@ from depana.results import Witness
 from frontends.flow.coverage import shared_depth
 from frontends.flow.facts import Access, Doubt, LoopFacts
 from frontends.flow.routine import RoutineFacts
+from frontends.ir import While
 from frontends.problems.context import Context
 from frontends.problems.pairs import Problem
 from frontends.problems.slicing import Slicer
@@ -167,7 +168,7 @@ class Linker:
                 _runs_through(problem, link.depth) and problem.is_mere_data(link.depth)
             )
             if link.doubt is None:
-                link.witness = self._witness(problem, vector.point, vector.forward)
+                link.witness = self.witness(problem, vector.point, vector.forward)
 
     def _deepest_doubt(self, problem: Problem) -> tuple[int, Doubt | None]:
         """What is not modelled within the nest, and the depth of the loop with which it varies."""
@@ -183,13 +184,13 @@ class Linker:
                     depth, doubt = loop.depth, Doubt("unknown-trip-count", message)
         return depth, doubt
 
-    def _witness(self, problem: Problem, point: list[int], forward: bool) -> Witness:
+    def witness(self, problem: Problem, point: list[int], forward: bool) -> Witness:
         columns, atoms = problem.encoding.columns, problem.encoding.atoms
         first: dict[str, int] = {}
         second: dict[str, int] = {}
-        for loop in problem.one.nest[self.context.kept :]:
+        for loop in _loops_to_show(problem.one, problem.other)[self.context.kept :]:
             first[loop.index.name] = point[columns[loop.index.number]]
-        for loop in problem.other.nest[self.context.kept :]:
+        for loop in _loops_to_show(problem.other, problem.one)[self.context.kept :]:
             second[loop.index.name] = point[columns[problem.copy.atom(loop.index).atoms[0].number]]
         values = [(atom, point[columns[number]]) for number, atom in atoms.items()]
         symbols = self._symbols(values + self.context.examples_beside(atoms))
@@ -206,6 +207,14 @@ class Linker:
                     name += "'"
                 symbols[name] = value
         return symbols
+
+
+def _loops_to_show(access: Access, other: Access) -> list[LoopFacts]:
+    """A loop's test runs past its bound, so the solver's value of its index may not occur."""
+    last = access.nest[-1] if access.nest else None
+    if last is not None and last.statement.place == access.place and last not in other.nest:
+        return access.nest[:-1] if isinstance(last.statement, While) else access.nest
+    return access.nest
 
 
 def _runs_through(problem: Problem, depth: int) -> bool:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 
-from depana.analysis.assumptions import _lowered, _parse
+from depana.analysis.assumptions import lowered, parse_expression
 from depana.legality.questions import Legality
 from depana.options import Options, UsageError
 from depana.project import Project
@@ -163,7 +163,7 @@ class NestBuilder:
 
     def _tree(self, text: str) -> ast.expr:
         try:
-            return _parse(_WORD.sub(lambda found: _SPELLINGS[found[0]], text))
+            return parse_expression(_WORD.sub(lambda found: _SPELLINGS[found[0]], text))
         except UsageError:
             raise self._fault(f"{text[:80]!r} cannot be read") from None
 
@@ -173,7 +173,7 @@ class NestBuilder:
         names = [n.id[1:] for n in ast.walk(tree) if isinstance(n, ast.Name) and n not in called]
         variables = {name: self._scalar(name) for name in names}
         try:
-            expr = _lowered(tree, variables.__getitem__, text)
+            expr = lowered(tree, variables.__getitem__, text)
         except (UsageError, RecursionError):
             expr = None
         if expr is None or expr.type.kind is not kind:

@@ -128,7 +128,7 @@ class Prover:
             return doubted(whole, _UNDECIDED)
         if whole.dependence.witness is None:
             return whole
-        witness = self._linker._witness(pair.problem, point, link.forward)
+        witness = self._linker.witness(pair.problem, point, link.forward)
         return replace(whole, dependence=replace(whole.dependence, witness=witness))
 
     def _pair(self, conflict: Conflict) -> Pair:

@@ -18,6 +18,7 @@ from depana.openmp.ranges import never_repeats
 from depana.options import Options
 from depana.project import Project
 from depana.results import Diagnostic, Loop, Reason
+from depana.running.collector import rare_collections
 from depana.sources import PathLike, find_sources
 from frontends import ir
 from frontends.flow.facts import LoopFacts
@@ -45,7 +46,7 @@ def plan_openmp(
     calls = CallGraph(project.sources)
     for source in project.sources:
         if source.path in wanted:
-            with deep_recursion():
+            with deep_recursion(), rare_collections():
                 plan = _plan(project, source, calls, reductions)
             yield plan
 

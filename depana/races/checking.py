@@ -15,6 +15,7 @@ from depana.races.judging import Judgement
 from depana.races.marks import marks_of
 from depana.races.results import Answer, CheckedLoop, Verification
 from depana.results import Diagnostic, FileReport, Loop
+from depana.running.collector import rare_collections
 from depana.sources import PathLike
 from frontends import ir
 from frontends.limits import deep_recursion
@@ -31,7 +32,7 @@ def verify(
     project = open_project(given, as_compiled_with_openmp(options))
     calls = CallGraph(project.sources)
     for source in project.sources:
-        with deep_recursion():
+        with deep_recursion(), rare_collections():
             verification = _verify(project, source, calls)
         yield verification
 

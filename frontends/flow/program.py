@@ -70,10 +70,13 @@ class Program:
             scan = self._scans[routine] = Scan(with_explicit_loops(whole))
         return scan
 
+    def _called_by(self, routine: Routine) -> list[Routine]:
+        found = [self._resolve(routine, key) for key in self._scan(routine).callees if key]
+        return [each for each in found if isinstance(each, Routine)]
+
     def _callees(self, routine: Routine) -> list[Routine]:
         """Those that have no summary yet."""
-        found = [self._resolve(routine, key) for key in self._scan(routine).callees if key]
-        return [each for each in found if isinstance(each, Routine) and each not in self._summaries]
+        return [each for each in self._called_by(routine) if each not in self._summaries]
 
     def _walk(self, routine: Routine) -> RoutineFacts:
         def summary_of(key: str) -> Summary | None:
@@ -101,10 +104,12 @@ class Program:
 
     def _summarize_cycle(self, cycle: list[Routine]) -> None:
         self._summaries.update({routine: Summary(routine.parameters) for routine in cycle})
-        changed = True
+        walked: dict[Routine, Summary] = {}
+        changed = set(cycle)
         while changed:
-            before = [self._summaries[routine] for routine in cycle]
-            after = [summarize(self._walk(routine)) for routine in cycle]
-            grown = [widened(new, old) for new, old in zip(after, before, strict=True)]
-            self._summaries.update(zip(cycle, grown, strict=True))
-            changed = grown != before
+            for routine in cycle:
+                if routine not in walked or not changed.isdisjoint(self._called_by(routine)):
+                    walked[routine] = summarize(self._walk(routine))
+            grown = {each: widened(walked[each], self._summaries[each]) for each in cycle}
+            changed = {each for each in cycle if grown[each] != self._summaries[each]}
+            self._summaries.update(grown)

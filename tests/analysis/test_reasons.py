@@ -67,3 +67,13 @@ def test_dependences_behave_as_a_sequence():
     assert (report.dependences[-1], report.dependences[:1]) == (listed[1], listed[:1])
     with pytest.raises(IndexError):
         report.dependences[2]
+
+
+def test_a_witness_gives_no_index_to_a_test_that_may_fail_at_once():
+    text = """void f(int n) { int q;
+      for (int i = 0; i < n; i++) {
+        q = 1;
+        for (int j = 1; j >= q + 2; j--) {}
+    }}"""
+    flows = [d for d in depana.analyze_source(text, "c").dependences if d.kind == "flow"]
+    assert flows and all(list(each.witness.sink) == ["i"] for each in flows)
