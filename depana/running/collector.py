@@ -16,3 +16,21 @@ def rare_collections() -> Iterator[None]:
         yield
     finally:
         gc.set_threshold(*before)
+
+
+class Freezer:
+    """Takes what will live long out of the collector's sight, unless the caller does that too."""
+
+    def __init__(self) -> None:
+        self._has_frozen = False
+
+    def freeze(self) -> None:
+        if self._has_frozen or (gc.isenabled() and not gc.get_freeze_count()):
+            self._has_frozen = True
+            gc.collect()
+            gc.freeze()
+
+    def thaw(self) -> None:
+        if self._has_frozen:
+            self._has_frozen = False
+            gc.unfreeze()

@@ -55,6 +55,8 @@ class _Here:
         return future
 
     def close(self) -> None:
+        if self._workshop is not None:
+            self._workshop.close()
         self._workshop = None
 
 

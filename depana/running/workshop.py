@@ -9,7 +9,7 @@ from contextlib import chdir, nullcontext
 from depana.analysis.assumptions import Assumptions
 from depana.analysis.files import FileAnalysis
 from depana.analysis.refinement import Refiner
-from depana.running.collector import rare_collections
+from depana.running.collector import Freezer, rare_collections
 from depana.running.packing import pack_report
 from depana.running.summaries import pack_summary, unpack_summary
 from depana.running.tasks import (
@@ -33,6 +33,7 @@ from frontends.traversal import statements_in
 
 _STATEMENT_BYTES = 900
 _LINE_BYTES = 110
+_FREEZE_BYTES = 4 << 20  # held since the last time
 # The recursion limit, the collector and the working directory belong to the whole process.
 _ONE_AT_A_TIME = threading.Lock()
 
@@ -44,6 +45,7 @@ class Workshop:
         self._setup = setup
         self._room = room
         self._reserved = room * 3 // 4  # for files that are sure to be needed again
+        self._freezer, self._next_freeze = Freezer(), room - _FREEZE_BYTES
         self._held: dict[int, SourceFile] = {}
         self._tools: tuple[Reader, Refiner] | None = None
 
@@ -64,6 +66,10 @@ class Workshop:
                 advice = "set DEPANA_DEBUG=1 for a traceback to report"
                 return Failure("internal-error", f"internal error: {error!r}; {advice}")
 
+    def close(self) -> None:
+        self._held.clear()
+        self._freezer.thaw()
+
     def _outline(self, file: int, reader: Reader, refiner: Refiner) -> Outline:
         source = reader.read(self._setup.paths[file])
         sketches = [
@@ -83,6 +89,9 @@ class Workshop:
             statements = sum(1 for each in source.routines for _ in statements_in(each.body))
             self._room -= statements * _STATEMENT_BYTES + len(source.lines) * _LINE_BYTES
             self._held[file] = source
+            if self._room < self._next_freeze:
+                self._next_freeze = self._room - _FREEZE_BYTES
+                self._freezer.freeze()
         return Outline(sketches, list(source.uses), absent, report, file in self._held)
 
     def _analyze(self, members: list[Member], reader: Reader, refiner: Refiner) -> list[Answer]:

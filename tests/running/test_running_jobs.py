@@ -228,6 +228,12 @@ def test_the_callers_settings_hold_between_reports():
         assert (gc.get_threshold(), gc.isenabled(), sys.getrecursionlimit()) == before
 
 
+def test_what_a_run_freezes_it_thaws(monkeypatch):
+    monkeypatch.setattr(workshop, "_FREEZE_BYTES", 0)
+    assert all(gc.get_freeze_count() for _ in analyze_files(["src"], Options()))
+    assert gc.get_freeze_count() == 0
+
+
 def test_a_packed_summary_keeps_what_equality_ignores():
     bounds = tuple(ir.Dimension(None, ir.Opaque("n", ir.INTEGER)) for _ in range(2))
     table = ir.Variable("m.t", "t", ir.INTEGER, ir.Storage.GLOBAL, bounds, volatile=True)
