@@ -75,6 +75,14 @@ class Clauses:
             self.linear.append(Induction(variable.name, text))
         return text is not None
 
+    def assumptions(self) -> set[str]:
+        """What the reductions need beyond their clauses."""
+        return {
+            f"each operand in the update of {reduction.variable} is valid in every iteration"
+            for reduction, conflicts in self.reductions.items()
+            if any(each.source.skips or each.sink.skips for each in conflicts)
+        }
+
     def _without_reductions(self, conflicts: list[Conflict]) -> list[Conflict]:
         left: list[Conflict] = []
         decided: dict[Footprint, Reduction | None] = {}

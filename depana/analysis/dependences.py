@@ -184,6 +184,7 @@ def _grouped(members: list[Member]) -> dict[Footprint, list[Group]]:
     for member in members:
         access = member.access
         flags = access.counts + 2 * access.shape_only + 4 * (access.doubt is None)
+        flags += 8 * access.skips
         where = (access.footprint, access.location.key(), access.restricted)
         key = (where, id(member.slice.kept), access.nest[-1], flags, access.reduction)
         group = groups.get(key)

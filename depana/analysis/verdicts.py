@@ -60,6 +60,7 @@ class Judge:
         verdict = self._verdict(obstacles, left)
         origin = loop.statement.place.origin
         assumptions = {each.meeting.assumption for each in left if each.meeting.assumption}
+        assumptions |= clauses.assumptions()
         return Loop(
             id=loop_id,
             routine=routine,
@@ -119,7 +120,7 @@ class Judge:
             for reduction, conflicts in list(self.clauses.reductions.items()):
                 if self._can_rule_out(left + conflicts):
                     left.extend(self.clauses.reductions.pop(reduction))
-            return "conditional" if left else "parallel"
+            return "conditional" if left or self.clauses.assumptions() else "parallel"
         proven = any(each.certain for each in obstacles) or any(each.proven for each in left)
         return "serial" if proven else "unknown"
 

@@ -143,6 +143,7 @@ class Account:
             yield f"Note that {note}."
         conclusion = _CONCLUSIONS[loop.verdict]
         is_qualified = loop.verdict == "parallel" and clauses
+        conclusion = conclusion if loop.reasons else conclusion.removesuffix(" Otherwise:")
         yield conclusion.replace("No ", "No other ") if is_qualified else conclusion
         numbers = {
             conflict.position: number

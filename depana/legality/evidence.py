@@ -53,6 +53,8 @@ class Evidence:
             # A step of the innermost loop says nothing of the start that outer ones give.
             if clauses.linear and innermost != self.site:
                 continue
+            if clauses.assumptions():
+                continue
             left.difference_update(set(conflicts).difference(stay))
             self._copies.update(dict.fromkeys(clauses.private, PRIVATE))
             self._copies.update(dict.fromkeys(clauses.lastprivate, LAST_PRIVATE))

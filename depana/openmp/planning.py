@@ -103,7 +103,8 @@ def _check_verdict(loop: Loop, reductions: bool) -> None:
         raise RefusalError(loop.verdict, f"{lead}: {cause.message}", cause.advice)
     if loop.assumes:
         message = f"it is parallel only if {', and '.join(loop.assumes)}"
-        raise RefusalError("assumption", message, _ALIAS_ADVICE)
+        is_about_pointers = all("overlap" in each for each in loop.assumes)
+        raise RefusalError("assumption", message, _ALIAS_ADVICE if is_about_pointers else None)
     if loop.reductions and not reductions:
         names = ", ".join(each.variable for each in loop.reductions)
         raise RefusalError("reduction", f"it needs a reduction of {names}")

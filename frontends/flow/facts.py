@@ -90,6 +90,7 @@ class Access:
         self.indirect = False  # a private copy of the variable would not be the one accessed
         self.restricted = ""  # the key of the `restrict` pointer that it goes through
         self.reduction = ""  # the operator, if it is a side of an update such as `s = s + x`
+        self.skips = False  # in that update, the running value keeps an operand from trapping
         self.counts = False  # it only sets or steps a loop's index
         self.fresh = False  # a read, in a callee, of what that callee has just written
         self.shape_only = False  # it reads an array's bounds and no element

@@ -10,7 +10,19 @@ from __future__ import annotations
 
 from typing import Final
 
-from frontends.ir import Assign, Call, Expr, Kind, Opaque, Operation, Ref, Statement, Type
+from frontends.ir import (
+    Assign,
+    Call,
+    Constant,
+    Expr,
+    Index,
+    Kind,
+    Opaque,
+    Operation,
+    Ref,
+    Statement,
+    Type,
+)
 from frontends.traversal import parts_of
 
 _ARITHMETIC: Final = (Kind.INTEGER, Kind.REAL, Kind.COMPLEX)
@@ -65,6 +77,34 @@ def conditional_operator(condition: Expr, update: Statement, taken_if: bool) -> 
     if len(own) != 1 or any(_has_effects(test) for test in tests if test is not own[0]):
         return ""
     return _extremum(target, own[0], update.value, taken_if)
+
+
+def skips_a_hazard(expr: Expr, target: Ref) -> bool:
+    """Whether the running value decides if an operand that can trap is evaluated.
+
+    A private copy starts afresh, so `ok = ok && p[i]` then reads what the serial loop skips.
+    """
+    for part in parts_of(expr):
+        if isinstance(part, Operation) and part.operator in ("&&", "||"):
+            operands = part.operands
+            for position, operand in enumerate(operands):
+                if _mentions(operand, target) and any(map(_can_trap, operands[position + 1 :])):
+                    return True
+    return False
+
+
+def _can_trap(expr: Expr) -> bool:
+    for part in parts_of(expr):
+        if isinstance(part, Ref) and any(isinstance(step, Index) for step in part.path):
+            return True
+        if isinstance(part, Operation) and _may_divide_by_zero(part):
+            return True
+    return False
+
+
+def _may_divide_by_zero(step: Operation) -> bool:
+    divides = step.operator in ("/", "rem") and step.type.kind is Kind.INTEGER
+    return divides and not isinstance(step.operands[1], Constant)
 
 
 def _conjuncts(condition: Expr) -> list[Expr]:

@@ -9,7 +9,7 @@ from frontends.flow.guards import DEAD, Guard, unknown_condition
 from frontends.flow.locations import Location
 from frontends.flow.loops import UNCOUNTED, LoopWalker
 from frontends.flow.memory import State
-from frontends.flow.reductions import conditional_operator, update_operator
+from frontends.flow.reductions import conditional_operator, skips_a_hazard, update_operator
 from frontends.flow.scan import scalar_of
 from frontends.flow.shapes import define_bound
 from frontends.flow.values import Evaluator
@@ -144,7 +144,7 @@ class Walker:
                     "mask", f"which elements of {target.text} are set is not known"
                 )
             if cursor.nest and (not writes or not target.path):
-                self._mark_reduction(first, target, update_operator(statement))
+                self._mark_reduction(first, target, update_operator(statement), statement.value)
         cursor.clobber(writes)  # also those of calls that were not evaluated
         if variable is not None and value is not None:
             cursor.memory.assign(cursor.state, variable, value, cursor.depth)
@@ -177,11 +177,12 @@ class Walker:
         cursor.recording = recording
         return location if location.region.variable is not None and not location.follows else None
 
-    def _mark_reduction(self, first: int, target: Ref, operator: str) -> None:
+    def _mark_reduction(self, first: int, target: Ref, operator: str, expr: Expr) -> None:
         if operator:
+            skips = skips_a_hazard(expr, target)
             for access in self.cursor.accesses[first:]:
                 if access.ref == target:
-                    access.reduction = operator
+                    access.reduction, access.skips = operator, skips
 
     def condition(self, statement: Statement, expr: Expr) -> Formula:
         self.begin(statement)
@@ -205,7 +206,7 @@ class Walker:
         if cursor.recording and cursor.nest and isinstance(update, Assign):
             pure = not cursor.survey.side_effects(test)
             operator = conditional_operator(test.condition, update, taken_if) if pure else ""
-            self._mark_reduction(first, update.target, operator)
+            self._mark_reduction(first, update.target, operator, test.condition)
 
     def _jump(self, statement: Jump) -> None:
         cursor, state = self.cursor, self.cursor.state

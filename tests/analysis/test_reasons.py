@@ -77,3 +77,24 @@ def test_a_witness_gives_no_index_to_a_test_that_may_fail_at_once():
     }}"""
     flows = [d for d in depana.analyze_source(text, "c").dependences if d.kind == "flow"]
     assert flows and all(list(each.witness.sink) == ["i"] for each in flows)
+
+
+@pytest.mark.parametrize(
+    ("update", "verdict"),
+    [
+        ("s = s && p[i] > 0;", "conditional"),
+        ("s = s || 100 / (i - n);", "conditional"),
+        ("if (q[i] > s && p[q[i]]) s = q[i];", "conditional"),
+        ("{ s = q[i] && s; s = q[0] && s; s = s && p[i]; }", "conditional"),
+        ("s = p[i] > 0 && s;", "parallel"),
+        ("s = s && i % 7;", "parallel"),
+        ("if (p[i] && q[i] > s) s = q[i];", "parallel"),
+    ],
+)
+def test_a_reduction_does_not_silently_evaluate_what_the_serial_loop_skips(update, verdict):
+    text = (
+        f"int f(int n, int s, int *p, int *q) {{ for (int i = 0; i < n; i++) {update} return s; }}"
+    )
+    (loop,) = depana.analyze_source(text, "c").loops
+    assert (loop.verdict, [each.variable for each in loop.reductions]) == (verdict, ["s"])
+    assert bool(loop.assumes) == (verdict == "conditional")

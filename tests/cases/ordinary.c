@@ -73,7 +73,7 @@ int extremes(int n, const int *a) {
   int top = 0, any = 0, bits = 0;
   for (int i = 0; i < n; i++) {               // expect parallel reduction=max:top,||:any,|:bits
     top = a[i] > top ? a[i] : top;
-    any = any || a[i] < 0;
+    any = a[i] < 0 || any;
     bits |= a[i];
   }
   return top + any + bits;

@@ -185,9 +185,11 @@ void truths(int n, int k, DATA)
   int all = 1, any = k;
   struct { int x; } sum = {0};
   for (i = 0; i < n; i++)  // marked reduction(&&:all)
+    all = b[i] < 6 && all;
+  for (i = 0; i < n; i++)  // left assumption
     all = all && b[i] < 6;
   for (i = 0; i < n; i++)  // left variable
-    any = any || b[i] > 5;
+    any = b[i] > 5 || any;
   for (i = 0; i < n; i++)  // left variable
     sum.x += b[i];
   *s = all + any + sum.x;

@@ -1,7 +1,7 @@
 // The page's state: the filter, and the place, which is "#file/loop" in the address.
 
 const files = readFiles();
-const state = { verdicts: new Set(), matches: [], source: null, loop: null };
+const state = { verdicts: new Set(), matches: [], source: null, loop: null, hash: null };
 
 function applyFilter() {
   const terms = byId("search").value.toLowerCase().split(/\s+/).filter(Boolean);
@@ -26,6 +26,8 @@ function applyFilter() {
 }
 
 function showPlace() {
+  if (location.hash === state.hash) return; // drawing again would drop the keyboard's focus
+  state.hash = location.hash;
   const [, fileNumber, loopNumber] = location.hash.match(/^#(\d+)(?:\/(\d+))?$/) ?? [];
   const file = files[fileNumber]?.hasDetails ? files[fileNumber] : null;
   state.loop = file?.loops[loopNumber] ?? null;
