@@ -74,6 +74,7 @@ class Memory:
         self.variables: dict[str, Variable] = {}  # the scalars that have had a value
         self._assume_no_alias = assume_no_alias
         self._footprints: dict[str, Footprint] = {}
+        self._exposed: list[str] = []  # the keys of variables that may have another name
         self._written: set[Footprint] = set()
         self._written_privately: dict[int, list[Footprint]] = {}
         self._written_openly: list[Footprint] = []
@@ -87,6 +88,8 @@ class Memory:
             footprint = self.aliasing.footprint_of_variable(variable)
             self._footprints[variable.key] = footprint
             self.variables[variable.key] = variable
+            if footprint.private_origin() is None:
+                self._exposed.append(variable.key)
         return footprint
 
     def _interferes(self, write: Footprint, read: Footprint) -> bool:
@@ -132,8 +135,9 @@ class Memory:
             assert origin.variable is not None
             state.values.pop(origin.variable.key, None)
             return
-        for key in list(state.values):
-            if write in self._writes_reaching(self._footprints[key]):
+        reaches_private = write.reach == EVERYTHING
+        for key in list(state.values if reaches_private else self._exposed):
+            if key in state.values and write in self._writes_reaching(self._footprints[key]):
                 del state.values[key]
 
     def assign(self, state: State, variable: Variable, value: Linear, depth: int) -> None:
