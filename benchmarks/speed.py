@@ -13,6 +13,7 @@ import shutil
 import subprocess
 import tempfile
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from pathlib import Path
 
@@ -64,8 +65,13 @@ def tools(files: list[str], arguments: argparse.Namespace) -> Rows:
 
 
 def cores(files: list[str], _: argparse.Namespace) -> Rows:
+    """The second row is the machine's ceiling: two cores that share hardware give less than 2."""
+    one = cold(*files).wall
     two = measure([*ANALYZE, "--jobs=2", "--no-cache", *files])
-    yield compared("one core, beside two", len(files), cold(*files).wall, two.wall)
+    yield compared("one core, beside two", len(files), one, two.wall)
+    with ThreadPoolExecutor(2) as pool:
+        both = max(each.wall for each in pool.map(measure, [[*ANALYZE, *ONE_CORE, *files]] * 2))
+    yield compared("two separate runs in turn, beside at once", len(files), 2 * one, both)
 
 
 def rerun(files: list[str], _: argparse.Namespace) -> Rows:

@@ -15,11 +15,30 @@ from frontends.flow.facts import Access, Doubt, LoopFacts, Obstacle
 from frontends.flow.guards import DEAD
 from frontends.flow.naming import Names
 from frontends.flow.privacy import Privacy
+from frontends.flow.routine import RoutineFacts
 from frontends.ir import Variable
 
 MAX_REASONS: Final = 12
 _UNREACHED: Final = Doubt("unreachable", "the loop is never reached, so it was not analysed")
 _IF_REACHED: Final = ("input-output", "early-exit")  # in a callee, these may lie behind a test
+
+
+class _LazySpeller:
+    """Apart from the judge, so that the judge and its clauses form no reference cycle."""
+
+    def __init__(self, facts: RoutineFacts, loop: LoopFacts, language: str) -> None:
+        self._facts = facts
+        self._loop = loop
+        self._language = language
+        self._speller: Speller | None = None
+
+    def get(self) -> Speller:
+        if self._speller is None:
+            facts = self._facts
+            shadowed = {variable.name for variable in facts.cursor.scan.variables.values()}
+            shadowed |= facts.routine.redefined
+            self._speller = Speller(Names(facts, self._loop), self._language, shadowed)
+        return self._speller
 
 
 class Judge:
@@ -38,17 +57,9 @@ class Judge:
         self.language = language
         self.cite = cite
         self.privacy = privacy
+        self.speller = _LazySpeller(linker.facts, loop, language).get
         self.clauses = Clauses(loop, privacy, self.speller, language)
         self.condition: str | None = None
-        self._speller: Speller | None = None
-
-    def speller(self) -> Speller:
-        if self._speller is None:
-            facts = self.linker.facts
-            shadowed = {variable.name for variable in facts.cursor.scan.variables.values()}
-            shadowed |= facts.routine.redefined
-            self._speller = Speller(Names(facts, self.loop), self.language, shadowed)
-        return self._speller
 
     def judge(self, loop_id: str, routine: str, carried: list[Conflict]) -> Loop:
         loop, clauses = self.loop, self.clauses

@@ -23,3 +23,7 @@ class RoutineFacts:
         self.results = walker.results
         self.promises = walker.promises
         self.assume_no_alias = assume_no_alias
+
+    def __del__(self) -> None:
+        if hasattr(self, "evaluator"):  # not if the walk failed
+            self.evaluator.close()

@@ -59,11 +59,18 @@ def _is_number(element: Type) -> bool:
 
 
 class Evaluator:
+    __deletable__ = ("locator", "calls")
+
     def __init__(self, cursor: Cursor) -> None:
         self.cursor = cursor
         self.locator = Locator(cursor, self)
         self.calls = CallSites(cursor, self)
         self.arrays_seen = 0  # counts the array-valued references evaluated
+
+    def close(self) -> None:
+        """Its parts refer back to it, which would leave the whole walk to the cycle collector."""
+        del self.locator
+        del self.calls
 
     def read(self, expr: Expr) -> None:
         """Notes the reads of an expression whose value is of no use."""

@@ -44,7 +44,6 @@ class Walker:
     def __init__(self, cursor: Cursor) -> None:
         self.cursor = cursor
         self.evaluator = Evaluator(cursor)
-        self.loops = LoopWalker(cursor, self)
         self.arriving: dict[str, list[State]] = {}  # jumps whose label is still ahead
         self.results: list[Linear | None] = []  # the integer returned at each way out
         self.promises: list[tuple[Assume, Formula, Guard]] = []
@@ -99,7 +98,7 @@ class Walker:
                 if isinstance(statement.value, Call) and self._never_returns(statement.value):
                     self.cursor.state.guard = DEAD
             elif isinstance(statement, (Do, While)):
-                self.loops.walk(statement)
+                LoopWalker(self.cursor, self).walk(statement)
             elif isinstance(statement, Label):
                 self.arrive(statement.name)
             elif isinstance(statement, Jump):
