@@ -77,6 +77,7 @@ class Linker:
         self._work = 0
         self._refiner = refiner
         self._ids = ids
+        self._arguments = {each.name for each in facts.routine.parameters}
         self._found: dict[tuple[object, ...], list[Link]] = {}
 
     def problem(self, one: Access, other: Access, subscripts: Subscripts, kept: int) -> Problem:
@@ -203,6 +204,8 @@ class Linker:
         for atom, value in sorted(values, key=_age):
             if atom.name and not atom.modelled and atom.number not in memory.targets:
                 name = atom.name
+                if name in self._arguments and atom.number not in memory.inputs:
+                    name += "'"
                 while name in symbols:
                     name += "'"
                 symbols[name] = value

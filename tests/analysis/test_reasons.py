@@ -98,3 +98,9 @@ def test_a_reduction_does_not_silently_evaluate_what_the_serial_loop_skips(updat
     (loop,) = depana.analyze_source(text, "c").loops
     assert (loop.verdict, [each.variable for each in loop.reductions]) == (verdict, ["s"])
     assert bool(loop.assumes) == (verdict == "conditional")
+
+
+def test_a_witness_primes_an_argument_that_has_changed():
+    text = "subroutine s(a, k)\nreal a(*)\nread *, k\ndo i = 1, 9\na(1 + i*k) = 0\nend do\nend"
+    (found,) = depana.analyze_source(text, "fortran").dependences
+    assert found.witness.symbols == {"k'": 0}
