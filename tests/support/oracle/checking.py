@@ -127,15 +127,16 @@ class _Trial:
                 return None
             if tracer.left_early < self.lines_by_id[record.loops[0]]:
                 return None
-            if tracer.collide(
-                record.kind, *lines, self._at(witness.source), self._at(witness.sink)
-            ):
+            ends = self._at(witness.source, lines[0]), self._at(witness.sink, lines[1])
+            if tracer.collide(record.kind, *lines, *ends):
                 return True
         return False
 
-    def _at(self, indexes):
+    def _at(self, indexes, own_line):
+        """A read in a loop's own test need not say in which of that loop's iterations it is."""
         return lambda nest: all(
-            indexes.get(self.loops[line].variable) == index for line, _, _, index, _ in nest
+            indexes.get(self.loops[line].variable, index if line == own_line else None) == index
+            for line, _, _, index, _ in nest
         )
 
 
