@@ -34,10 +34,8 @@ class _LazySpeller:
 
     def get(self) -> Speller:
         if self._speller is None:
-            facts = self._facts
-            shadowed = {variable.name for variable in facts.cursor.scan.variables.values()}
-            shadowed |= facts.routine.redefined
-            self._speller = Speller(Names(facts, self._loop), self._language, shadowed)
+            names = Names(self._facts, self._loop)
+            self._speller = Speller(names, self._language, self._facts.taken_names)
         return self._speller
 
 

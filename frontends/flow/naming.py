@@ -59,15 +59,15 @@ class Names:
     def _extents(self) -> list[Ref]:
         """The parameters that the loop's arrays are declared with, as `lda` in `a(lda, *)`."""
         facts, loop = self._facts, self._loop
-        variables = facts.cursor.scan.variables.values()
-        arrays = {each.location.region.variable for each in facts.accesses[loop.start : loop.stop]}
-        uppers = [d.upper for each in variables if each in arrays for d in each.dimensions]
+        used = [each.location.region.variable for each in facts.accesses[loop.start : loop.stop]]
+        keys = {each.key for each in used if each is not None}
+        uppers = [d.upper for each in facts.arrays if each.key in keys for d in each.dimensions]
         return [
             upper
             for upper in uppers
             if isinstance(upper, Ref)
             and upper.base in facts.routine.parameters
-            and len([each for each in variables if each.name == upper.text]) == 1
+            and facts.namesakes[upper.text] == 1
         ]
 
     def _add(self, expr: Ref | Inquiry, found: dict[str, Name]) -> None:

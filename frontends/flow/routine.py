@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import Counter
+
 from frontends.flow.cursor import Cursor
 from frontends.flow.effects import Summaries
 from frontends.flow.scan import Scan
@@ -23,6 +25,10 @@ class RoutineFacts:
         self.results = walker.results
         self.promises = walker.promises
         self.assume_no_alias = assume_no_alias
+        variables = scan.variables.values()
+        self.arrays = [each for each in variables if each.dimensions]
+        self.namesakes = Counter([each.name for each in variables])
+        self.taken_names = set(self.namesakes) | scan.routine.redefined
 
     def __del__(self) -> None:
         if hasattr(self, "evaluator"):  # not if the walk failed
