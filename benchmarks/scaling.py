@@ -1,12 +1,14 @@
 """How CPU time and peak memory grow with the input, on generated Fortran and C.
 
-The cost of a run on one empty routine is taken off both sides of each ratio of times.
+The cost of a run on one empty routine is taken off both sides of each ratio of times. A machine's
+speed drifts, so each large run lies amid ten small ones, which last as long, and times are means.
 """
 
 import argparse
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
+from statistics import mean
 from typing import NamedTuple
 
 from measuring import DEPANA, ONE_CORE, Cost, measure, print_rows, print_version
@@ -93,43 +95,59 @@ class Writer:
         return [self._routine(0, self._loop("i", body))]
 
 
-def cost(texts: list[str], suffix: str, keep: Path | None, repeats: int = 1) -> Cost:
-    with tempfile.TemporaryDirectory() as scratch:
-        place = keep or Path(scratch)
-        place.mkdir(parents=True, exist_ok=True)
-        for number, text in enumerate(texts):
-            (place / f"{number:05}{suffix}").write_text(text)
-        return measure([*DEPANA, "analyze", *ONE_CORE, place], repeats)
+def write(texts: list[str], suffix: str, place: Path) -> Path:
+    place.mkdir(parents=True, exist_ok=True)
+    for number, text in enumerate(texts):
+        (place / f"{number:05}{suffix}").write_text(text)
+    return place
+
+
+def cost(place: Path, repeats: int = 1) -> Cost:
+    return measure([*DEPANA, "analyze", *ONE_CORE, place], repeats)
+
+
+def growth(empty: Path, small: Path, large: Path, rounds: int) -> list[object]:
+    costs: dict[Path, list[Cost]] = {empty: [], small: [], large: []}
+    around = [empty, *[small] * 5]
+    for place in [*around, large, *around] * rounds:
+        costs[place].append(cost(place))
+    start, *times = (mean(each.cpu for each in runs) for runs in costs.values())
+    _, *sizes = (max(each.megabytes for each in runs) for runs in costs.values())
+    times = [each - start for each in times]
+    return [*times, times[1] / times[0], *map(round, sizes), sizes[1] / sizes[0]]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--language", choices=LANGUAGES, default="fortran")
-    parser.add_argument("--size", type=int, default=200, help="of the smaller input of each pair")
+    parser.add_argument("--size", type=int, default=200, help="files or routines of a small input")
+    parser.add_argument("--rounds", type=int, default=3, help="runs of each large input")
     parser.add_argument("--keep", type=Path, help="write the inputs here and leave them")
     arguments = parser.parse_args()
     syntax = LANGUAGES[arguments.language]
     writer = Writer(syntax)
     print_version()
 
-    def run(shape: str, size: int, repeats: int = 1) -> Cost:
-        keep = arguments.keep and arguments.keep / f"{shape}{size}"
-        return cost(getattr(writer, shape)(size), syntax.suffix, keep, repeats)
+    with tempfile.TemporaryDirectory() as scratch:
 
-    def growth() -> Iterator[list[object]]:
-        empty = run("statements", 0, 3)
-        for shape in ("files", "routines", "statements"):
-            small, large = run(shape, arguments.size, 3), run(shape, 10 * arguments.size)
-            times = small.cpu - empty.cpu, large.cpu - empty.cpu
-            memory = round(small.megabytes), round(large.megabytes)
-            yield [shape, *times, times[1] / times[0], *memory, large.megabytes / small.megabytes]
+        def made(shape: str, size: int) -> Path:
+            place = (arguments.keep or Path(scratch)) / f"{shape}{size}"
+            return write(getattr(writer, shape)(size), syntax.suffix, place)
 
-    sizes = f"{arguments.size}, {{0}} | {10 * arguments.size}, {{0}} | ratio"
-    print_rows(f"number of | {sizes.format('s')} | {sizes.format('MB')}", growth())
-    extremes = {"a 10-deep nest": ("depth", 10), "a 2,000-statement body": ("body", 2000)}
-    print_rows(
-        "input | CPU, s | peak, MB", ([name, *run(*how)[1:]] for name, how in extremes.items())
-    )
+        def row(shape: str, size: int) -> list[object]:
+            inputs = made("statements", 0), made(shape, size), made(shape, 10 * size)
+            return [f"{size:,} and {10 * size:,} {shape}", *growth(*inputs, arguments.rounds)]
+
+        size = arguments.size
+        print_rows(
+            "inputs | small, s | large, s | ratio | small, MB | large, MB | ratio",
+            map(row, ("files", "routines", "statements"), (size, size, 10 * size)),
+        )
+        extremes = {"a 10-deep nest": ("depth", 10), "a 2,000-statement body": ("body", 2000)}
+        print_rows(
+            "input | CPU, s | peak, MB",
+            ([name, *cost(made(*how))[1:]] for name, how in extremes.items()),
+        )
 
 
 if __name__ == "__main__":

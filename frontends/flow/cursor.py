@@ -9,7 +9,7 @@ from frontends.flow.effects import Summaries
 from frontends.flow.facts import Access, Doubt, LoopFacts, Obstacle
 from frontends.flow.guards import DEAD, Guard, entry_guard
 from frontends.flow.locations import Location, Region
-from frontends.flow.memory import Memory, State
+from frontends.flow.memory import Memory, blank_state
 from frontends.flow.scan import Scan
 from frontends.flow.survey import Survey
 from frontends.ir import Ref, Storage, Variable
@@ -30,7 +30,7 @@ class Cursor:
         self.aliasing = Aliasing(scan)
         self.memory = Memory(self.atoms, self.aliasing, assume_no_alias)
         self.survey = Survey(scan, self.aliasing, summaries)
-        self.state = State(entry_guard(), {}, {})
+        self.state = blank_state(entry_guard())
         self.place = scan.routine.place
         self.step = 0
         self.depth = 0

@@ -20,6 +20,7 @@ from frontends.flow.aliasing import (
 )
 from frontends.flow.guards import DEAD, Guard, join
 from frontends.flow.locations import Axis, Location, Region
+from frontends.flow.table import Table
 from frontends.ir import Kind, Type, Variable
 from frontends.symbolic.atoms import VALUE_OF, Atoms
 from frontends.symbolic.formula import Formula, within
@@ -27,15 +28,26 @@ from frontends.symbolic.linear import Atom, Linear
 
 
 class State:
-    def __init__(
-        self, guard: Guard, values: dict[str, Linear], versions: dict[Footprint, Linear]
-    ) -> None:
+    """Its tables are by the slots that `Memory` gives to scalars and to footprints."""
+
+    def __init__(self, guard: Guard, values: Table, versions: Table) -> None:
         self.guard = guard
         self.values = values
         self.versions = versions
 
     def under(self, guard: Guard) -> State:
         return State(guard, self.values.copy(), self.versions.copy())
+
+
+def blank_state(guard: Guard) -> State:
+    return State(guard, Table(), Table())
+
+
+class _Scalar:
+    def __init__(self, variable: Variable, footprint: Footprint, slot: int) -> None:
+        self.variable = variable
+        self.footprint = footprint
+        self.slot = slot
 
 
 class Target:
@@ -71,26 +83,26 @@ class Memory:
         self.targets: dict[int, Target] = {}
         self.inputs: dict[int, Variable] = {}  # atoms that are a variable's value on entry
         self.fixed: dict[str, Linear] = {}  # the indexes of the DO loops around this point
-        self.variables: dict[str, Variable] = {}  # the scalars that have had a value
         self._assume_no_alias = assume_no_alias
-        self._footprints: dict[str, Footprint] = {}
-        self._exposed: list[str] = []  # the keys of variables that may have another name
-        self._written: set[Footprint] = set()
+        self._scalars: list[_Scalar] = []  # those that have had a value, by slot
+        self._by_key: dict[str, _Scalar] = {}
+        self._exposed: list[_Scalar] = []  # those that may have another name
+        self._written: dict[Footprint, int] = {}  # with their slots
         self._written_privately: dict[int, list[Footprint]] = {}
         self._written_openly: list[Footprint] = []
         self._written_everywhere: list[Footprint] = []
         self._overlapping: dict[Footprint, list[Footprint]] = {}
         self._compared: dict[Footprint, int] = {}
 
-    def _footprint(self, variable: Variable) -> Footprint:
-        footprint = self._footprints.get(variable.key)
-        if footprint is None:
+    def _scalar(self, variable: Variable) -> _Scalar:
+        scalar = self._by_key.get(variable.key)
+        if scalar is None:
             footprint = self.aliasing.footprint_of_variable(variable)
-            self._footprints[variable.key] = footprint
-            self.variables[variable.key] = variable
+            scalar = self._by_key[variable.key] = _Scalar(variable, footprint, len(self._scalars))
+            self._scalars.append(scalar)
             if footprint.private_origin() is None:
-                self._exposed.append(variable.key)
-        return footprint
+                self._exposed.append(scalar)
+        return scalar
 
     def _interferes(self, write: Footprint, read: Footprint) -> bool:
         relation = overlap(write, read)
@@ -114,7 +126,7 @@ class Memory:
     def versions(self, state: State, read: Footprint, shape_only: bool = False) -> list[Linear]:
         found: list[Linear] = []
         for write in self._writes_reaching(read):
-            version = state.versions.get(write)
+            version = state.versions.get(self._written[write])
             if version is not None and (write.reshapes or not shape_only):
                 found.append(version)
         return found
@@ -123,37 +135,41 @@ class Memory:
         """Forgets all that a write with this footprint may change."""
         origin = write.private_origin()
         if write not in self._written:
-            self._written.add(write)
+            self._written[write] = len(self._written)
             if origin is not None:
                 self._written_privately.setdefault(origin.number, []).append(write)
             else:
                 self._written_openly.append(write)
                 if write.reach == EVERYTHING:
                     self._written_everywhere.append(write)
-        state.versions[write] = self.atoms.leaf(depth).value
+        state.versions.put(self._written[write], self.atoms.leaf(depth).value)
         if origin is not None:
             assert origin.variable is not None
-            state.values.pop(origin.variable.key, None)
+            own = self._by_key.get(origin.variable.key)
+            if own is not None:
+                state.values.put(own.slot, None)
             return
-        reaches_private = write.reach == EVERYTHING
-        for key in list(state.values if reaches_private else self._exposed):
-            if key in state.values and write in self._writes_reaching(self._footprints[key]):
-                del state.values[key]
+        for scalar in self._scalars if write.reach == EVERYTHING else self._exposed:
+            is_known = state.values.get(scalar.slot) is not None
+            if is_known and write in self._writes_reaching(scalar.footprint):
+                state.values.put(scalar.slot, None)
 
     def assign(self, state: State, variable: Variable, value: Linear, depth: int) -> None:
-        footprint = self._footprint(variable)
-        if footprint.private_origin() is None:
-            self.clobber(state, footprint, depth)
-        state.values[variable.key] = value
+        scalar = self._scalar(variable)
+        if scalar.footprint.private_origin() is None:
+            self.clobber(state, scalar.footprint, depth)
+        state.values.put(scalar.slot, value)
 
     def lookup(self, state: State, variable: Variable) -> Linear:
         key = variable.key
         value = self.fixed.get(key)
-        if value is None:
-            value = state.values.get(key)
         if value is not None:
             return value
-        versions = [] if variable.constant else self.versions(state, self._footprint(variable))
+        scalar = self._scalar(variable)
+        value = state.values.get(scalar.slot)
+        if value is not None:
+            return value
+        versions = [] if variable.constant else self.versions(state, scalar.footprint)
         atom = self.atoms.derived(VALUE_OF + key, tuple(versions), variable.name)
         if not versions:
             self.inputs[atom.number] = variable
@@ -164,7 +180,7 @@ class Memory:
                 origins = [self.aliasing.entry_target_of(variable)]
                 self.point(atom, variable.name, origins).entry_of = variable
         if not variable.constant:
-            state.values[key] = atom.value
+            state.values.put(scalar.slot, atom.value)
         return set_type(atom, variable.type)
 
     def point(self, address: Atom, name: str, origins: list[Origin]) -> Region:
@@ -180,23 +196,18 @@ class Memory:
         return found[0] if len(found) == 1 and pointer.coefficient(found[0]) == 1 else None
 
     def join(self, one: State, other: State, depth: int) -> State:
-        """The state where two paths meet. It may be one of the two, changed."""
+        """The state where two paths meet. It may be one of the two."""
         if one.guard is DEAD or other.guard is DEAD:
             return other if one.guard is DEAD else one
         guard, came_by_one = join(self.atoms, depth, one.guard, other.guard)
-        values: dict[str, Linear] = {}
-        for key in list({**one.values, **other.values}):
-            first = one.values.get(key)
-            if first is None or first is not other.values.get(key):
-                variable = self.variables[key]
-                first, second = self.lookup(one, variable), self.lookup(other, variable)
-                first = self._merged(variable, came_by_one, first, second, depth)
-            values[key] = first
-        versions = {**one.versions, **other.versions}
-        for write, version in versions.items():
-            if one.versions.get(write) is not version or write not in other.versions:
-                versions[write] = self.atoms.leaf(depth).value
-        return State(guard, values, versions)
+        joined = one.under(guard)
+        for slot in one.values.differences(other.values):
+            variable = self._scalars[slot].variable
+            first, second = self.lookup(one, variable), self.lookup(other, variable)
+            joined.values.put(slot, self._merged(variable, came_by_one, first, second, depth))
+        for slot in one.versions.differences(other.versions):
+            joined.versions.put(slot, self.atoms.leaf(depth).value)
+        return joined
 
     def _merged(
         self, variable: Variable, condition: Formula, first: Linear, second: Linear, depth: int

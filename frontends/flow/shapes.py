@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from frontends.flow.cursor import Cursor
 from frontends.flow.locations import MEMBER, Axis, Location
-from frontends.flow.memory import State
+from frontends.flow.memory import blank_state
 from frontends.ir import (
     UNKNOWN,
     Constant,
@@ -35,7 +35,7 @@ class Shapes:
     def __init__(self, cursor: Cursor, evaluator: Evaluator) -> None:
         self.cursor = cursor
         self.evaluator = evaluator
-        self._entry = State(cursor.state.guard, {}, {})
+        self._entry = blank_state(cursor.state.guard)
         self._declared: dict[str, list[Axis]] = {}
 
     def declare(self, variable: Variable) -> None:
