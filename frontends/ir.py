@@ -113,6 +113,8 @@ class Variable:
     threadprivate: bool = field(default=False, compare=False)
     # A parameter that may be absent: no clause may copy it, and no added test may read it.
     optional: bool = field(default=False, compare=False)
+    # All elements of a constant integer array of one dimension, where they are known.
+    table: tuple[int, ...] = field(default=(), compare=False)
 
 
 # Expressions

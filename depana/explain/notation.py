@@ -21,6 +21,7 @@ _MEANINGS = {
     "truncate": "the first divided by the second, rounded toward 0",
     "*": "a product, which the solver takes as one more variable",
     "wrap": "a value wrapped into the range of its type",
+    "table": "an element of an array of constants",
     "choose": "a value that depends on a test",
 }
 _BRACKETS = re.compile(r"\[[^][]*\]|\([^()]*\)")

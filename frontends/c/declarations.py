@@ -104,6 +104,7 @@ class Declarations(Expressions):
             self.variable(key, node.name, ctype, storage),
             exposed=True,
             constant=ctype.element.const and not ctype.element.volatile,
+            table=() if "weak" in attributes else self._table(node, ctype),
             threadprivate=node.name in self.facts.threadprivate
             or "thread" in attributes
             or any(word in node.storage for word in _THREAD_LOCAL),
@@ -118,6 +119,7 @@ class Declarations(Expressions):
 
     def _add_local(self, node: Node, ctype: CType) -> Object:
         variable = self.variable(self.unique(node.name), node.name, ctype, ir.Storage.LOCAL)
+        variable = replace(variable, table=self._table(node, ctype))
         self.scope[node.name] = Named(variable, ctype)
         if len(self.scope.maps) > 2:
             self.block.append(ir.Declare(self.place, variable))
@@ -148,6 +150,26 @@ class Declarations(Expressions):
             restrict=ctype.restrict,
             volatile=ctype.element.volatile,
         )
+
+    def _table(self, node: Node, ctype: CType) -> tuple[int, ...]:
+        """The elements of a `const` array of integers, if its initialiser lists them all."""
+        if ctype.form is not Form.ARRAY or kind(node.init) != "InitList":
+            return ()
+        items, length = node.init.exprs, ctype.length
+        if not (ctype.inner.is_integer and ctype.inner.const) or ctype.inner.volatile:
+            return ()
+        if not isinstance(length, ir.Constant) or length.value != len(items):
+            return ()
+        numbers: list[int] = []
+        for item in items:
+            if kind(item.expr if kind(item) == "UnaryOp" else item) not in ("Constant", "ID"):
+                return ()
+            with self.captured():
+                number = values.converted(self.value(item), ctype.inner).number
+            if number is None:
+                return ()
+            numbers.append(number)
+        return tuple(numbers)
 
     def _scalar(self, initialiser: Node) -> Value:
         while kind(initialiser) == "InitList":

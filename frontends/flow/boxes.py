@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Final
 
-from frontends.flow.effects import Bound, Box, Input, Test
+from frontends.flow.effects import Bound, Box, Input, Test, Value
+from frontends.flow.facts import Access
 from frontends.flow.guards import Guard
 from frontends.flow.locations import FLAT, Step
 from frontends.flow.routine import RoutineFacts
+from frontends.flow.strides import strides_of
 from frontends.ir import Kind, Storage, Variable
 from frontends.problems.encoding import refutes
 from frontends.symbolic.atoms import factors_of
-from frontends.symbolic.formula import ALL, AT_LEAST, Formula, at_most
-from frontends.symbolic.linear import Atom, Linear
+from frontends.symbolic.formula import ALL, AT_LEAST, IS_ZERO, Formula, at_most, below
+from frontends.symbolic.linear import ZERO, Atom, Linear
 
 MAX_TEST_SIZE: Final = 4
 MAX_ACCESSES_FOR_PROOFS: Final = 100
@@ -34,6 +37,10 @@ class Inputs:
     def variable(self, atom: Atom) -> Variable | None:
         return self.facts.cursor.memory.inputs.get(atom.number)
 
+    def input(self, atom: Atom) -> Input | None:
+        variable = self.variable(atom)
+        return None if variable is None else self.target(variable, True)
+
     def bound(self, value: Linear | None) -> Bound:
         if value is None:
             return None
@@ -41,13 +48,26 @@ class Inputs:
         for position, atom in enumerate(value.atoms):
             inputs: list[Input] = []
             for factor in factors_of(atom):
-                variable = self.variable(factor)
-                target = None if variable is None else self.target(variable, True)
+                target = self.input(factor)
                 if target is None:
                     return None
                 inputs.append(target)
             terms.append((value.coefficients[position], tuple(inputs)))
         return tuple(terms)
+
+    def common(self, values: list[Linear | None]) -> Value | None:
+        """The one value that all of them are, if a caller can work it out."""
+        value = values[0] if values else None
+        if value is None or not all(each is not None and each.same(value) for each in values):
+            return None
+        for atom in value.atoms:
+            if atom.operator in ("min", "max") and value.coefficient(atom) == 1:
+                parts = [value.without(atom).plus(operand) for operand in atom.operands]
+                found = Value(tuple([self.bound(part) for part in parts]), atom.operator)
+                break
+        else:
+            found = Value((self.bound(value),))
+        return None if None in found.parts else found
 
     def switches(self, guard: Guard) -> tuple[Test, ...]:
         """The guard's tests that a constant argument may well decide: `incx == 1`, `verbose`."""
@@ -82,9 +102,10 @@ class Inputs:
 class Boxer:
     """Makes the boxes of one access."""
 
-    def __init__(self, inputs: Inputs, guard: Guard) -> None:
+    def __init__(self, inputs: Inputs, access: Access) -> None:
         self.inputs = inputs
-        self.guard = guard
+        self.guard = access.guard
+        self.nest = access.nest
         self.spanned: list[Atom] = []  # the indexes that the boxes range over
         self.dense = True  # whether the boxes hold nothing else
 
@@ -99,8 +120,13 @@ class Boxer:
                 value = value.minus(axis.low)
             self._note_density(value)
             low, high = self._extreme(value, -1), self._extreme(value, 1)
-            if relative and not self.dense:
-                high = self._proven_limit(value) or high
+            is_offset = relative or (self.inputs.facts.routine.row_major and len(step.values) == 1)
+            if is_offset and self.inputs.bound(low) is None and self._excludes(below(value, ZERO)):
+                low, self.dense = ZERO, False
+            if is_offset and (self.inputs.bound(high) is None or (relative and not self.dense)):
+                limit = self._proven_limit(value)
+                if limit is not None:
+                    high, self.dense = limit, False
             if relative and axis is None and step.kind != FLAT:
                 low = high = None
             lows.append(self.inputs.bound(low))
@@ -123,6 +149,20 @@ class Boxer:
             else [None] * len(lows)
         )
         return Box(tuple(lows), tuple(highs), tuple(extents), step.kind == FLAT, tuple(complete))
+
+    def strided(self, step: Step, relative: bool, plain: Box) -> list[Box]:
+        """Boxes that together hold what the plain one stands for, if strides make them better."""
+        if len(step.values) != 1 or (relative and (step.kind == FLAT or len(step.axes) != 1)):
+            return []
+        value = step.values[0].minus(step.axes[0].low) if relative else step.values[0]
+        boxes: list[Box] = []
+        for atom, turn in strides_of(self.inputs.facts.atoms, value, self.nest):
+            low, high = [self.inputs.bound(self._extreme(turn, sign)) for sign in (-1, 1)]
+            box = Box((low,), (high,), plain.extents, plain.flat, (), self.inputs.input(atom))
+            if box.stride is None or (_is_closed(plain) and not _is_closed(box)):
+                return []
+            boxes.append(box)
+        return boxes
 
     def _note_density(self, value: Linear) -> None:
         for atom in value.atoms:
@@ -151,19 +191,26 @@ class Boxer:
             value = value.without(atom).plus(limit, factor)
         return None
 
+    def _excludes(self, claim: Formula) -> bool:
+        is_small = len(self.inputs.facts.accesses) <= MAX_ACCESSES_FOR_PROOFS
+        return is_small and claim.depth > 0 and refutes(self.guard.since(None), [claim])
+
     def _proven_limit(self, offset: Linear) -> Linear | None:
         """`n - 1`, for an input n that the guard shows to be beyond it, as in an unrolled loop."""
-        if len(self.inputs.facts.accesses) > MAX_ACCESSES_FOR_PROOFS or offset.depth() == 0:
+        if len(self.inputs.facts.accesses) > MAX_ACCESSES_FOR_PROOFS:
             return None
-        known = self.guard.since(None)
         atoms: dict[int, Atom] = {}
-        for formula in known:
+        for formula in self.guard.since(None):
             if formula.depth > 0:
                 formula.collect_atoms(atoms)
         for atom in atoms.values():
-            if self.inputs.variable(atom) and refutes(known, [at_most(atom.value, offset)]):
+            if self.inputs.variable(atom) and self._excludes(at_most(atom.value, offset)):
                 return atom.value.shifted(-1)
         return None
+
+
+def _is_closed(box: Box) -> bool:
+    return None not in box.lows and None not in box.highs
 
 
 def _depth(atom: Atom) -> int:
@@ -174,6 +221,20 @@ def _variability(value: Linear) -> tuple[int, bool]:
     return value.depth(), value.is_constant()
 
 
+def with_common_stride(boxes: list[tuple[Box, tuple[Test, ...]]]) -> list[Box]:
+    """A box under the test `inc == 1` may as well have the stride `inc`, if another one has it."""
+    strides = [box.stride for box, _ in boxes if box.stride is not None]
+    if not strides:
+        return [box for box, _ in boxes]
+    is_one = Test(IS_ZERO, ((-1, ()), (1, (strides[0],))), ())
+    return [
+        replace(box, stride=strides[0], complete=())
+        if box.stride is None and is_one in when
+        else box
+        for box, when in boxes
+    ]
+
+
 def hull(boxes: list[Box]) -> Box:
     first = boxes[0]
     dimensions = range(len(first.lows))
@@ -181,7 +242,9 @@ def hull(boxes: list[Box]) -> Box:
     highs = tuple([_outermost([box.highs[k] for box in boxes], 1) for k in dimensions])
     extents = tuple([_outermost([box.extents[k] for box in boxes], 0) for k in dimensions])
     complete = tuple([k for k in first.complete if all(k in box.complete for box in boxes)])
-    return Box(lows, highs, extents, first.flat, complete)
+    if any(box.stride != first.stride for box in boxes):
+        return Box((None,), (None,), extents, first.flat)
+    return Box(lows, highs, extents, first.flat, complete, first.stride)
 
 
 def _outermost(bounds: list[Bound], sign: int) -> Bound:

@@ -7,6 +7,7 @@ all that follows it in memory, writes the n cells from the offset of a(1, j).
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Final
 
 from frontends.flow.cursor import Cursor
@@ -18,6 +19,7 @@ from frontends.flow.effects import (
     Input,
     Summary,
     Test,
+    Value,
     arguments_by_position,
     is_behind_pointer,
     without_steps,
@@ -64,7 +66,8 @@ class CallSites:
         self.cursor = cursor
         self.evaluator = evaluator
 
-    def result(self, call: Call) -> Linear:
+    def result(self, call: Call, alone: bool = False) -> Linear:
+        """`alone`: it is a statement, so nothing else is evaluated before its outputs are used."""
         cursor, evaluator = self.cursor, self.evaluator
         summary = cursor.survey.summary(call)
         site = _Site(cursor, evaluator, call, summary)
@@ -74,7 +77,10 @@ class CallSites:
         result = None if writes else site.result()
         if result is not None:
             return result
+        outputs = site.outputs() if alone else []
         cursor.clobber(writes)  # for what the statement evaluates after it
+        for variable, value in outputs:
+            cursor.memory.assign(cursor.state, variable, value, cursor.depth)
         if summary.hindrances or any(effect.write for effect in summary.effects):
             return evaluator.typed(cursor.unknown(call.text), call, call.text)
         operands = [site.value(position) for position in range(len(site.arguments))]
@@ -236,11 +242,35 @@ class _Site:
     def result(self) -> Linear | None:
         element = self.call.type
         plain = element.kind is Kind.INTEGER and not element.wraps
-        values = [self._bound(each) for each in self.summary.result]
-        known = [value for value in values if value is not None]
-        if not (plain and known) or len(known) < len(values):
+        return self._worked_out(self.summary.result) if plain and self.summary.result else None
+
+    def outputs(self) -> list[tuple[Variable, Linear]]:
+        """The integers that it leaves in variables which it reaches by one name only."""
+        found: list[tuple[Variable, Linear]] = []
+        if not self.summary.outputs or any(each is None for each in self.arguments):
+            return found
+        shared = [
+            each.value
+            for each in self.arguments
+            if each is not None and each.shared and isinstance(each.value, Ref)
+        ]
+        for position, output in self.summary.outputs:
+            argument = self.arguments[position]
+            if argument is None or not argument.shared or not isinstance(argument.value, Ref):
+                continue
+            variable, value = scalar_of(argument.value), self._worked_out(output)
+            if variable is None or value is None or self.input(position) is None:
+                continue
+            is_private = self.cursor.aliasing.footprint_of_variable(variable).private_origin()
+            if is_private and sum(ref.base == variable for ref in shared) == 1:
+                found.append((variable, self.cursor.settled([value])[0]))
+        return found
+
+    def _worked_out(self, value: Value) -> Linear | None:
+        first, last = self._bound(value.parts[0]), self._bound(value.parts[-1])
+        if first is None or last is None:
             return None
-        return self.cursor.atoms.extreme(self.summary.extreme, known[0], known[-1])
+        return self.cursor.atoms.extreme(value.extreme, first, last)
 
     def _bound(self, bound: Bound) -> Linear | None:
         if bound is None:
@@ -276,7 +306,13 @@ class _Site:
         return self.evaluator.locator.element(low, high, self.slot)
 
     def _dimension(self, box: Box, k: int) -> Linear:
-        return self._range(self._bound(box.lows[k]), self._bound(box.highs[k]))
+        turn = self._range(self._bound(box.lows[k]), self._bound(box.highs[k]))
+        if box.stride is None:
+            return turn
+        stride, self.exact = self.input(box.stride), False
+        if stride is None:
+            return self._range(None, None)
+        return self.cursor.atoms.multiply(stride, turn)
 
     def _step(self, box: Box, axes: list[Axis]) -> Step:
         values = [self._dimension(box, k) for k in range(len(box.lows))]
@@ -355,7 +391,11 @@ class _Site:
         box = effect.steps[0] if effect.steps else None
         moved: Step | None = None
         if last is not None and last.kind == INDEX and isinstance(box, Box) and not box.flat:
-            if is_element:
+            if box.stride is not None:
+                box = self._without_stride(box) or box
+            if is_element and box.stride is not None:
+                moved = self._in_strides(last, box)
+            elif is_element:
                 moved = self._from_element(last, box)
             elif last.strides and not any(step.strides for step in place.steps[:-1]):
                 moved = self._in_section(last, box, dummy.assumed_shape)
@@ -384,13 +424,42 @@ class _Site:
             low, high = self._bound(box.lows[k]), self._bound(box.highs[k])
             if k in box.complete and assumed_shape:
                 continue
-            if low is None or high is None or stride.step == 0:
+            if low is None or high is None or stride.step == 0 or box.stride is not None:
                 self.exact = False
             elif stride.step == 1:
                 values[dimension] = self._range(stride.first.plus(low), stride.first.plus(high))
             else:
                 values[dimension] = stride.first.plus(self._range(low, high), stride.step)
         return Step(INDEX, "", values, section.axes)
+
+    def _without_stride(self, box: Box) -> Box | None:
+        """The same cells of a parameter, where the stride is given as 1."""
+        stride = None if box.stride is None else self.input(box.stride)
+        if stride is None or not stride.equals(1):
+            return None
+        low, high = box.lows[0], self._bound(box.highs[0])
+        if low is None or high is None or not high.equals(0):
+            return replace(box, stride=None)
+        # It is meant for negative strides. No offset is below 0, so its mirror image holds it too.
+        mirrored = tuple([(-coefficient, inputs) for coefficient, inputs in low])
+        return replace(box, lows=box.highs, highs=(mirrored,), stride=None)
+
+    def _in_strides(self, element: Step, box: Box) -> Step | None:
+        """Every so many cells from this element on; with a column's length, along its row."""
+        stride = None if box.stride is None else self.input(box.stride)
+        if stride is None or len(element.axes) != len(element.values):
+            return None
+        values, extent = list(element.values), element.axes[0].extent
+        if len(values) == 2 and extent is not None and extent.same(stride):
+            high, self.exact = self._bound(box.highs[0]), False
+            values[1] = self._range(values[1], None if high is None else values[1].plus(high))
+            return Step(INDEX, "", values, element.axes)
+        values[0] = values[0].plus(self._dimension(box, 0))
+        step = Step(INDEX, "", values, element.axes)
+        if len(values) == 1:
+            return step
+        offset = flat_offset(self.cursor.atoms, step, False)
+        return None if offset is None else Step(FLAT, "", [offset], element.axes)
 
     def _from_element(self, element: Step, box: Box) -> Step | None:
         """Sequence association: the parameter is laid over the storage from this element on."""

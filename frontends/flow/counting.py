@@ -5,6 +5,8 @@ conditions joined by "and" in it, compares that variable with something fixed, t
 
     for (i = 0; i < n; i += 2)        do while (k >= 1); ...; k = k - 1; end do
 
+The test may also use other such variables, as in `i < j` with `i++, j--`, if one steps by 1 or -1.
+
 A loop is taken to end. So `i != n` with no other way out means `i < n`, a variable step has the
 sign that the test needs, and an unsigned index that steps by a power of two does not wrap.
 """
@@ -66,6 +68,7 @@ class Count:
         self.bound = bound
         self.alone = True  # the test has no other part that varies
         self.last: Linear | None = None  # known where the test is one comparison
+        self.companions: list[Induction] = []  # the other inductions in the test
 
 
 def is_within_reach(index: Atom, step: Linear, distance: Linear) -> Formula:
@@ -87,12 +90,13 @@ class Counter:
         tested = {variable.key for variable in variables_in(self.loop.test)}
         candidates = [each for each in inductions if each.variable.key in tested]
         self.reads_data = not candidates and _is_understood(self.loop.test)
-        if len(candidates) != 1:
+        induction, depth = _leader(candidates), self.cursor.depth + 1
+        if induction is None:
             return None
-        induction, depth = candidates[0], self.cursor.depth + 1
+        companions = [each for each in candidates if each is not induction]
         index = self.cursor.atoms.leaf(depth, induction.variable.name)
         index.modelled, index.limits = True, limits_of(induction.variable.type)
-        test = self._test(induction, index)
+        test = self._test(induction, index, companions)
         varying = [part for part in test.conjuncts() if part.depth >= depth]
         atoms: dict[int, Atom] = {}
         test.collect_atoms(atoms)
@@ -100,13 +104,15 @@ class Counter:
             each.depth >= depth and not each.modelled for each in atoms.values()
         )
         count = self._bounded(induction, index, varying)
+        if count is not None:
+            count.companions = companions
         if count is not None and test.kind < ALL:
             limit = count.bound.linear
             if abs(limit.coefficient(index)) == 1:
                 count.last = limit.without(index).times(count.sign)
         return count
 
-    def _test(self, induction: Induction, index: Atom) -> Formula:
+    def _test(self, induction: Induction, index: Atom, companions: list[Induction]) -> Formula:
         cursor, step = self.cursor, induction.step
         saved = (cursor.state, cursor.depth, cursor.recording)
         started = TRUE
@@ -117,6 +123,11 @@ class Counter:
         cursor.depth, cursor.recording = cursor.depth + 1, False
         value = induction.base.plus(index.value)
         cursor.memory.assign(cursor.state, induction.variable, value, cursor.depth)
+        for each in companions:
+            value = each.after(
+                cursor.atoms, index.value.minus(induction.first).times(step.constant)
+            )
+            cursor.memory.assign(cursor.state, each.variable, value, cursor.depth)
         formula = self.evaluator.truth(self.loop.test)
         cursor.state, cursor.depth, cursor.recording = saved
         return formula
@@ -155,6 +166,16 @@ class Counter:
         ):
             return Count(induction, index, sign, nonnegative(ahead.shifted(-1)))
         return None
+
+
+def _leader(candidates: list[Induction]) -> Induction | None:
+    """The one to count by. The others must follow from it exactly."""
+    if len(candidates) == 1:
+        return candidates[0]
+    if any(each.may_wrap or each.step.atoms for each in candidates):
+        return None
+    units = [each for each in candidates if abs(each.step.constant) == 1]
+    return max(units, key=lambda each: each.step.constant, default=None)
 
 
 def _is_understood(test: Expr) -> bool:

@@ -28,7 +28,8 @@ class Test:
 class Box:
     """A range of subscripts in each dimension, or one range of offsets if `flat`.
 
-    Those of a parameter itself count from 0, whatever bounds the callee declares.
+    Those of a parameter itself count from 0, whatever bounds the callee declares. A box with a
+    `stride` has one dimension, and holds that input's multiples by the numbers in its range.
     """
 
     lows: tuple[Bound, ...]
@@ -36,6 +37,7 @@ class Box:
     extents: tuple[Bound, ...]
     flat: bool = False
     complete: tuple[int, ...] = ()  # the dimensions in which it is all of an assumed-shape array
+    stride: Input | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,14 +77,22 @@ class Hindrance:
 
 
 @dataclass(frozen=True, slots=True)
+class Value:
+    """An integer: one polynomial in the inputs, or the two of which it is the `extreme`."""
+
+    parts: tuple[Bound, ...]
+    extreme: str = "min"
+
+
+@dataclass(frozen=True, slots=True)
 class Summary:
     """`parameters` is None for a callee whose source was not given."""
 
     parameters: tuple[Variable, ...] | None
     effects: tuple[Effect, ...] = ()
     hindrances: tuple[Hindrance, ...] = ()
-    result: tuple[Bound, ...] = ()  # a function's value, or the two of which it is the `extreme`
-    extreme: str = "min"
+    result: Value | None = None  # a function's
+    outputs: tuple[tuple[int, Value], ...] = ()  # what it leaves in parameters, by position
 
 
 Summaries = Callable[[str], Summary | None]

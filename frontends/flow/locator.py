@@ -119,6 +119,9 @@ class Locator:
     def contents(self, ref: Ref, location: Location) -> Linear:
         """The value in a location: an unknown function of it and of the writes that reach it."""
         cursor = self.cursor
+        entry = self._table_entry(ref, location)
+        if entry is not None:
+            return entry
         versions: list[Linear] = []
         if not (isinstance(ref.base, Variable) and ref.base.constant):
             versions = cursor.memory.versions(cursor.state, cursor.aliasing.footprint_of(ref))
@@ -140,6 +143,15 @@ class Locator:
             behind = location.then(Step(FOLLOW, ref.text, versions, []))
             cursor.memory.targets[atom.number] = Target(behind, None, True)
         return set_type(atom, ref.type)
+
+    def _table_entry(self, ref: Ref, location: Location) -> Linear | None:
+        if not isinstance(ref.base, Variable) or not ref.base.table or len(location.steps) != 1:
+            return None
+        step = location.steps[0]
+        if step.strides or len(step.axes) != 1 or step.values[0].depth() > self.cursor.depth:
+            return None
+        offset = step.values[0].minus(step.axes[0].low)
+        return self.cursor.atoms.entry(ref.base.table, offset, ref.text)
 
     # Subscripts
 

@@ -16,6 +16,7 @@ from frontends.flow.facts import Doubt, LoopFacts, Obstacle
 from frontends.flow.guards import DEAD
 from frontends.flow.memory import State, limits_of
 from frontends.flow.scan import scalar_of
+from frontends.flow.strides import last_turn
 from frontends.flow.structure import HIDDEN, backward_targets
 from frontends.flow.survey import Outline
 from frontends.ir import Constant, Do, Kind, Ref, Variable, While
@@ -149,12 +150,13 @@ class LoopWalker:
 
     def _test_is_fixed(self, loop: While, count: Count) -> bool:
         """Whether nothing that the loop writes can change its bound."""
-        cursor, induction = self.cursor, count.induction
+        cursor = self.cursor
         saved = (cursor.state, cursor.depth, cursor.recording)
         cursor.state, cursor.recording = cursor.state.under(cursor.state.guard), False
         cursor.depth += 1
         cursor.clobber(list(cursor.survey.outline(loop).writes))
-        cursor.memory.assign(cursor.state, induction.variable, induction.start, cursor.depth)
+        for each in (count.induction, *count.companions):
+            cursor.memory.assign(cursor.state, each.variable, each.start, cursor.depth)
         fixed = self.walker.evaluator.truth(loop.test).depth < cursor.depth
         cursor.state, cursor.depth, cursor.recording = saved
         return fixed
@@ -304,6 +306,10 @@ class LoopWalker:
         facts = [nonnegative(counter.value)]
         facts.append(equal(travelled, self.cursor.atoms.multiply(step, counter.value)))
         if step.atoms:
+            counter.low = ZERO
+            if space.complete and space.last is not None:
+                span = space.last.minus(space.first)
+                counter.high = last_turn(self.cursor.atoms, span, step, sign)
             signs = [sign] if sign else [1, -1]
             facts.append(any_of([_heading(space, each, travelled) for each in signs]))
         return counter.value, all_of(facts)

@@ -160,6 +160,11 @@ class Memory:
             self.clobber(state, scalar.footprint, depth)
         state.values.put(scalar.slot, value)
 
+    def known(self, state: State, variable: Variable) -> Linear | None:
+        """The value that it was last given or found to have, if it still has that."""
+        scalar = self._by_key.get(variable.key)
+        return None if scalar is None else state.values.get(scalar.slot)
+
     def lookup(self, state: State, variable: Variable) -> Linear:
         key = variable.key
         value = self.fixed.get(key)

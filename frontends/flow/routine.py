@@ -23,6 +23,7 @@ class RoutineFacts:
         self.accesses = cursor.accesses
         self.loops = cursor.loops  # in the order of the text, hidden ones too
         self.results = walker.results
+        self.outputs = walker.outputs
         self.promises = walker.promises
         self.assume_no_alias = assume_no_alias
         variables = scan.variables.values()

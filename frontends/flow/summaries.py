@@ -13,10 +13,9 @@ from dataclasses import replace
 from typing import Final
 
 from frontends.flow.aliasing import ALLOCATED, ENTRY, POINTEES, VARIABLE, Origin
-from frontends.flow.boxes import Boxer, Inputs, hull
+from frontends.flow.boxes import Boxer, Inputs, hull, with_common_stride
 from frontends.flow.coverage import Use, is_covered, use_by
 from frontends.flow.effects import (
-    Bound,
     Box,
     Component,
     Effect,
@@ -44,9 +43,13 @@ def summarize(facts: RoutineFacts) -> Summary:
     summarizer = _Summarizer(facts, inputs)
     for access in facts.accesses:
         summarizer.add(access)
-    extreme, result = _result(facts, inputs)
-    hindrances = _hindrances(facts, inputs)
-    return Summary(facts.routine.parameters, summarizer.effects(), hindrances, result, extreme)
+    summary = Summary(facts.routine.parameters, summarizer.effects(), _hindrances(facts, inputs))
+    if facts.routine.entries or facts.cursor.scan.anything_goes:
+        return summary
+    written = [effect.target for effect in summary.effects if effect.write]
+    values = [(k, inputs.common(each)) for k, each in facts.outputs.items() if k in written]
+    outputs = tuple([(k, value) for k, value in values if value is not None])
+    return replace(summary, result=inputs.common(facts.results), outputs=outputs)
 
 
 def widened(summary: Summary, previous: Summary) -> Summary:
@@ -65,17 +68,6 @@ def widened(summary: Summary, previous: Summary) -> Summary:
 
 def _is_write(effect: Effect) -> bool:
     return effect.write
-
-
-def _result(facts: RoutineFacts, inputs: Inputs) -> tuple[str, tuple[Bound, ...]]:
-    """The function's value, if that is one polynomial in its inputs or the MIN or MAX of two."""
-    value = facts.results[0] if facts.results and not facts.routine.entries else None
-    if value is None or not all(each is not None and each.same(value) for each in facts.results):
-        return "min", ()
-    atom = value.as_atom()
-    if atom is not None and atom.operator in ("min", "max"):
-        return atom.operator, tuple([inputs.bound(operand) for operand in atom.operands])
-    return "min", (inputs.bound(value),)
 
 
 def _hindrances(facts: RoutineFacts, inputs: Inputs) -> tuple[Hindrance, ...]:
@@ -146,22 +138,25 @@ class _Summarizer:
         if key in self.seen:
             return
         self.seen.add(key)
-        boxer = Boxer(self.inputs, access.guard)
+        boxer = Boxer(self.inputs, access)
         steps: list[Box | Component] = []
+        relative = isinstance(target, int) and not pointee
         for step in location.steps:
             if step.kind <= FLAT:
-                steps.append(boxer.box(step, isinstance(target, int) and not pointee and not steps))
+                steps.append(boxer.box(step, relative and not steps))
             else:
                 steps.append(Component("" if step.kind == FOLLOW else step.name, step.kind))
         spans_loops = all(loop.regular and loop.index in boxer.spanned for loop in access.nest)
         certain = unconditional and boxer.dense and spans_loops
         element = Type(access.footprint.kind, access.footprint.bits)
         shape_only = access.shape_only
-        self._keep(
-            Effect(
-                write, target, pointee, tuple(steps), element, 0, certain, fresh, shape_only, when
-            )
+        effect = Effect(
+            write, target, pointee, tuple(steps), element, 0, certain, fresh, shape_only, when
         )
+        only = _only_box(effect)
+        strided = [] if only is None else boxer.strided(location.steps[0], relative, only)
+        for each in [replace(effect, steps=(box,), certain=False) for box in strided] or [effect]:
+            self._keep(each)
 
     def _is_unconditional(self, access: Access) -> bool:
         """Whether only loops stand before it, or tests that they imply: `if (n < 1) return`."""
@@ -190,7 +185,7 @@ class _Summarizer:
         """Reads first: a write does not cover the reads of its own call."""
         effects: list[Effect] = []
         for parts in self.found.values():
-            groups = [list(group) for group in parts.values()]
+            groups = [_in_strides(list(group)) for group in parts.values()]
             if len(groups) > MAX_PARTS:
                 wholes = dict.fromkeys([without_steps(each) for group in groups for each in group])
                 groups = [
@@ -240,6 +235,27 @@ class _Summarizer:
             return False
         end = Use(facts.cursor.location_of(variable), facts.entry_guard, [], len(facts.accesses))
         return is_covered(facts.atoms, end, self.writes.get(variable.key, []), 0)
+
+
+def _only_box(effect: Effect) -> Box | None:
+    step = effect.steps[0] if len(effect.steps) == 1 else None
+    return step if isinstance(step, Box) else None
+
+
+def _in_strides(group: list[Effect]) -> list[Effect]:
+    """With a routine's path for unit strides folded into its general one, where it has both."""
+    boxes = [(box, each.when) for each in group if (box := _only_box(each)) is not None]
+    if not any(box.stride is not None for box, _ in boxes):
+        return group
+    alike: dict[Effect, list[tuple[Test, ...]]] = {}
+    for effect, box in zip(group, with_common_stride(boxes), strict=True):
+        certain = effect.certain and box.stride is None
+        folded = replace(effect, steps=(box,), certain=certain, when=())
+        alike.setdefault(folded, []).append(effect.when)
+    return [
+        replace(effect, when=_common(whens), certain=effect.certain and len(whens) == 1)
+        for effect, whens in alike.items()
+    ]
 
 
 def _outline(step: Box | Component) -> str:

@@ -46,6 +46,7 @@ class Walker:
         self.evaluator = Evaluator(cursor)
         self.arriving: dict[str, list[State]] = {}  # jumps whose label is still ahead
         self.results: list[Linear | None] = []  # the integer returned at each way out
+        self.outputs: dict[int, list[Linear | None]] = {}  # those left in parameters, by position
         self.promises: list[tuple[Assume, Formula, Guard]] = []
 
     def run(self) -> None:
@@ -53,6 +54,15 @@ class Walker:
             self.fork(label)
         self.block(self.cursor.routine.body)
         self._note_result()
+        self._note_outputs(True)
+
+    def _note_outputs(self, are_known: bool) -> None:
+        cursor = self.cursor
+        if cursor.recording and cursor.state.guard is not DEAD:
+            for position, each in enumerate(cursor.routine.parameters):
+                if each.storage is Storage.REFERENCE and each.type.kind is Kind.INTEGER:
+                    value = cursor.memory.known(cursor.state, each) if are_known else None
+                    self.outputs.setdefault(position, []).append(value)
 
     def _note_result(self) -> None:
         cursor = self.cursor
@@ -93,10 +103,7 @@ class Walker:
             elif isinstance(statement, If):
                 self._if(statement)
             elif isinstance(statement, Evaluate):
-                self.begin(statement, statement.value)
-                self.evaluator.read(statement.value)
-                if isinstance(statement.value, Call) and self._never_returns(statement.value):
-                    self.cursor.state.guard = DEAD
+                self._evaluate(statement)
             elif isinstance(statement, (Do, While)):
                 LoopWalker(self.cursor, self).walk(statement)
             elif isinstance(statement, Label):
@@ -110,9 +117,16 @@ class Walker:
             elif isinstance(statement, Assume):
                 self._assume(statement)
 
-    def _never_returns(self, call: Call) -> bool:
-        hindrances = self.cursor.survey.summary(call).hindrances
-        return any(each.certain and each.code == "early-exit" for each in hindrances)
+    def _evaluate(self, statement: Evaluate) -> None:
+        value = statement.value
+        self.begin(statement, value)
+        if not isinstance(value, Call):
+            self.evaluator.read(value)
+            return
+        self.evaluator.calls.result(value, alone=True)
+        hindrances = self.cursor.survey.summary(value).hindrances
+        if any(each.certain and each.code == "early-exit" for each in hindrances):
+            self.cursor.state.guard = DEAD
 
     def begin(self, statement: Statement, last: Expr | None = None) -> list[Footprint]:
         """Forgets, and returns, what the statement's calls may write.
@@ -227,6 +241,8 @@ class Walker:
                 self.results.append(value if statement.value.type.kind is Kind.INTEGER else None)
         elif not statement.stops:
             self._note_result()
+        if not statement.stops:
+            self._note_outputs(not cursor.nest)
         if statement.stops:
             cursor.obstruct(Doubt("early-exit", "the program may be stopped"), True)
         elif cursor.recording and cursor.state.guard is not DEAD:

@@ -51,7 +51,19 @@ def define(scope: Scope, declaration: Declaration) -> Entity:
     if "parameter" in attributes and not data.dimensions:
         scope.entities[name] = data  # its value may ask for its own kind
         data.value = _constant(Expressions(scope).value(declaration.initial).expr, data.typed.type)
+    elif "parameter" in attributes and data.rank == 1 and data.typed.type.kind is ir.Kind.INTEGER:
+        scope.entities[name] = data
+        table = _table(Expressions(scope).value(declaration.initial).expr)
+        return data.with_variable(replace(data.variable, table=table))
     return data
+
+
+def _table(expr: ir.Expr) -> tuple[int, ...]:
+    if not isinstance(expr, ir.Operation) or expr.operator != "array":
+        return ()
+    values = [folded(each) for each in expr.operands if each.type.kind is ir.Kind.INTEGER]
+    known = tuple([value for value in values if value is not None])
+    return known if len(known) == len(expr.operands) else ()
 
 
 def _constant(expr: ir.Expr, type: ir.Type) -> ir.Constant | None:

@@ -24,7 +24,9 @@ from frontends.symbolic.formula import (
 )
 from frontends.symbolic.linear import ONE, ZERO, Atom, Key, Linear, constant
 
-MODELLED: Final = frozenset(["*", "floor", "truncate", "quotient", "max", "min", "choose", "wrap"])
+MODELLED: Final = frozenset(
+    ["*", "floor", "truncate", "quotient", "max", "min", "choose", "wrap", "table"]
+)
 VALUE_OF: Final = "value of "  # begins the operator of a scalar's unknown value
 # Past these, a value is taken as unknown: problems stay small whatever the program does.
 MAX_PRODUCT_TERMS: Final = 64
@@ -32,6 +34,7 @@ MAX_PRODUCT_DEGREE: Final = 8
 MAX_WEIGHT: Final = 48
 MAX_CHOICE_WEIGHT: Final = 8
 MAX_NESTING: Final = 40
+MAX_TABLE: Final = 32
 
 
 class Atoms:
@@ -79,7 +82,7 @@ class Atoms:
         atom.operator, atom.operands, atom.condition = operator, operands, condition
         if operator in MODELLED:
             atom.modelled = True
-            atom.weight = weight + 1
+            atom.weight = weight + (len(operands) // 4 + 1)
             atom.definition = self._definition(atom)
         return atom
 
@@ -110,6 +113,12 @@ class Atoms:
             size = atom.operands[2].constant
             turns = self.floor_divided(first.minus(second), size)
             return all_of([equal(value, first.plus(turns, -size)), type_limits(first)])
+        if atom.operator == "table":
+            last = len(atom.operands) - 2
+            places = [at_most(first, ZERO), *[is_zero(first.shifted(-k)) for k in range(1, last)]]
+            places.append(nonnegative(first.shifted(-last)))
+            pairs = zip(places, atom.operands[1:], strict=True)
+            return any_of([all_of([place, equal(value, entry)]) for place, entry in pairs])
         if atom.condition is not None:
             return either(atom.condition, equal(value, first), equal(value, second))
         return None
@@ -174,6 +183,14 @@ class Atoms:
         is_small = weight <= MAX_CHOICE_WEIGHT and not (_is_lost(then) or _is_lost(otherwise))
         operator = "choose" if is_small or (_is_flag(then) and _is_flag(otherwise)) else "merge"
         return self.derived(operator, (then, otherwise), name, condition).value
+
+    def entry(self, table: tuple[int, ...], offset: Linear, name: str) -> Linear | None:
+        """An element of a table of constants. Past either end, it is taken as that end's."""
+        if not offset.atoms or len(table) == 1:
+            return constant(table[max(0, min(offset.constant, len(table) - 1))])
+        if len(table) > MAX_TABLE:
+            return None
+        return self.derived("table", (offset, *[constant(each) for each in table]), name).value
 
     def wrapped(self, value: Linear, low: int, high: int, name: str) -> Linear:
         """`value` reduced into the range of a type."""

@@ -113,3 +113,40 @@ void pixels(int w, int h, int *image, size_t n) {
     image[k++] = 1;
   }
 }
+
+void two_counters(int n, int *a) {
+  for (int i = 0, j = n - 1; i < j; i++, j--) {   // expect parallel
+    int t = a[i];
+    a[i] = a[j];
+    a[j] = t;
+  }
+  for (int i = 0, j = n - 1; i < j; i++, j--)     // expect serial
+    a[i] = a[j - 2];
+  for (int i = 0, j = n - 1; i < j; i++, j--)     // expect parallel
+    a[i] = a[j - 1];
+}
+
+void tables(int n, double f[][3], double *a) {
+  static const int move[3] = {-1, 0, 1};
+  const int within[] = {0, 3, 1}, beyond[] = {0, 4, 1};
+  for (int i = 1; i < n; i++)                 // expect parallel
+    for (int k = 0; k < 3; k++)
+      f[i + move[k]][k] = 0;
+  for (int i = 0; i < n; i++)                 // expect parallel
+    for (int k = 0; k < 3; k++)               // expect parallel
+      a[4 * i + within[k]] = 0;
+  for (int i = 0; i < n; i++)                 // expect serial
+    for (int k = 0; k < 3; k++)
+      a[4 * i + beyond[k]] = 0;
+}
+
+static void scale(int n, double *x, int inc) {
+  for (int t = 0; t < n; t++) x[t * inc] *= 2;
+}
+
+void strided_callee(int n, int m, double *a) {
+  for (int j = 0; j < m; j++)                 // expect parallel
+    scale(n, a + j, m);
+  for (int i = 0; i < n; i++)                 // expect parallel
+    scale(m, a + i * m, 1);
+}

@@ -337,3 +337,35 @@ subroutine blocks_and_guards(a, b, mask, n, nb, k, top, ok)
     a(i + k) = a(i)
   end do
 end subroutine
+
+subroutine block_bounds(block, length, n, first, last)
+  integer :: block, length, n, first, last
+  first = (block - 1)*length + 1
+  last = min(block*length, n)
+end subroutine
+
+subroutine blocks_from_a_subroutine(a, n, length, blocks)
+  integer :: n, length, blocks, b, first, last
+  real :: a(*)
+  do b = 1, blocks                     ! expect parallel private=first,last
+    call block_bounds(b, length, n, first, last)
+    a(first:last) = 0
+  end do
+end subroutine
+
+subroutine constant_offsets(a, n)
+  integer, parameter :: within(0:2) = [0, 3, 1], beyond(3) = (/ 0, 2*2, 1 /)
+  integer :: n, i, k
+  real :: a(*)
+  do i = 1, n                          ! expect parallel
+    a(4*i + within(1)) = a(4*i + within(0))
+  end do
+  do i = 1, n                          ! expect serial
+    a(4*i + beyond(2)) = a(4*i + beyond(1))
+  end do
+  do i = 1, n                          ! expect parallel
+    do k = 0, 2                        ! expect parallel
+      a(4*i + within(k)) = 0
+    end do
+  end do
+end subroutine

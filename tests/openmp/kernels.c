@@ -47,6 +47,11 @@ void not_canonical(int n, int k, DATA)
     a[i]++;
     i++;
   }
+  j = n;
+  for (i = 0; i < j; i++) {  // left loop-form
+    a[i] = 1;
+    j--;
+  }
   for (i = 0; i + 1 < n; i++)  // left loop-form
     a[i]++;
   for (i = 0; i < n && i < 5; i++)  // left loop-form
