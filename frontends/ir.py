@@ -319,6 +319,7 @@ class Assign:
     target: Ref
     value: Expr
     partial: bool = False
+    completes: bool = False  # the other arms of its WHERE have set the elements that it leaves
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -54,7 +54,8 @@ def is_covered(atoms: Atoms, use: Use, writes: list[Access], floor: int) -> bool
     """`writes` are of the use's region; they count within one iteration of `floor` loops."""
     candidates: list[tuple[Access, list[tuple[Linear, Linear]]]] = []
     for write in reversed(writes):
-        pairs = None if write.doubt is not None else _subscript_pairs(write.location, use.location)
+        is_sure = write.doubt is None or write.completes
+        pairs = _subscript_pairs(write.location, use.location) if is_sure else None
         if pairs is None:
             continue
         if _precedes(write, use):

@@ -87,6 +87,7 @@ class Access:
         self.callee = ""  # the routine that makes it, through the argument `text`
         self.ref: Ref | None = None
         self.doubt: Doubt | None = None
+        self.completes = False  # despite its doubt, all of its cells are set once it is done
         self.indirect = False  # a private copy of the variable would not be the one accessed
         self.restricted = ""  # the key of the `restrict` pointer that it goes through
         self.reduction = ""  # the operator, if it is a side of an update such as `s = s + x`

@@ -156,6 +156,7 @@ class Walker:
                 access.doubt = Doubt(
                     "mask", f"which elements of {target.text} are set is not known"
                 )
+                access.completes = statement.completes
             if cursor.nest and (not writes or not target.path):
                 self._mark_reduction(first, target, update_operator(statement), statement.value)
         cursor.clobber(writes)  # also those of calls that were not evaluated

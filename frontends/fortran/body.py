@@ -11,6 +11,7 @@ from frontends.fortran.actions import ACTIONS, evaluated_once
 from frontends.fortran.constructs import Arm, Construct, choice_of, loop_of, perhaps_each
 from frontends.fortran.directives import lower_directive
 from frontends.fortran.emitter import Emitter
+from frontends.fortran.masks import mark_completions
 from frontends.fortran.scope import Scope
 from frontends.fortran.source import Line
 from frontends.fortran.statement_functions import defines_function
@@ -203,7 +204,12 @@ class Body:
             for mask in statement.head:
                 emitter.evaluate(emitter.expression(mask))
             if statement.kind != "elsewhere":
+                for outer in self._open:
+                    outer.is_plain = False
                 self._push("where", line)
+            where = self._open[-1]
+            where.starts.append(len(emitter.out))
+            where.is_exhaustive = not statement.head and not line.conditional
             emitter.partial = True
         if statement.action is not None:
             self._statement(statement.action, line)
@@ -286,6 +292,8 @@ class Body:
             construct.out.append(loop_of(construct, emitter.out, line.last))
         elif construct.kind == "if" and construct.line.conditional:
             construct.out += perhaps_each(construct)
+        elif construct.is_exhaustive and construct.is_plain and not construct.partial:
+            mark_completions(emitter.out, construct.starts)
         elif construct.arms:
             construct.out += choice_of(construct, emitter)
         emitter.out, emitter.partial = construct.out, construct.partial

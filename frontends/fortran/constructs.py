@@ -55,6 +55,10 @@ class Construct:
         self.form = "do"
         self.test: ir.Expr | None = None  # of a DO WHILE, or the mask of a DO CONCURRENT
         self.advance: ir.Block = ()
+        # Of a WHERE
+        self.starts: list[int] = []  # of its arms, in `out`
+        self.is_plain = True  # it holds no other WHERE
+        self.is_exhaustive = False
         # Of a SELECT
         self.selector: ir.Expr | None = None
         self.selected: tuple[str, Entity] | None = None

@@ -369,3 +369,18 @@ subroutine constant_offsets(a, n)
     end do
   end do
 end subroutine
+
+subroutine masks_that_leave_nothing_out(a, b, n, m)
+  integer :: n, m, j
+  real :: a(n, m), b(n, m), w(n)
+  do j = 1, m                          ! expect parallel private=w
+    where (a(:, j) > 1)
+      w = sqrt(a(:, j))
+    elsewhere (a(:, j) > 0)
+      w = a(:, j)
+    elsewhere
+      w = 0
+    end where
+    b(:, j) = w
+  end do
+end subroutine

@@ -409,3 +409,59 @@ subroutine outer_cycle_leaves_inner_loop(a, n)
     a(:, i) = w
   end do rows
 end subroutine
+
+subroutine masks_that_leave_something_out(a, n, m)
+  real :: a(n, m), w(n), v(n)
+  do j = 1, m                          ! expect serial|unknown
+    where (a(:, j) > 1)
+      w = 1
+    elsewhere (a(:, j) > 0)
+      w = 2
+    end where
+    a(:, j) = w
+  end do
+  do j = 1, m                          ! expect serial|unknown
+    where (a(:, j) > 1)
+      w = 1
+    elsewhere (a(:, j) > 0)
+      v = 2
+    elsewhere
+      w = 3
+    end where
+    a(:, j) = w
+  end do
+  do j = 1, m                          ! expect serial|unknown
+    where (a(:, j) > 1)
+      where (a(:, j) > 2) w = 1
+    elsewhere
+      w = 3
+    end where
+    a(:, j) = w
+  end do
+  do j = 1, m                          ! expect serial|unknown
+    where (a(:, j) > 0)
+      where (a(:, j) > 1)
+        w = 1
+      elsewhere
+        w = 2
+      end where
+    end where
+    a(:, j) = w
+  end do
+  do j = 1, m                          ! expect serial|unknown
+    where (a(:, j) > 1)
+      w = 1
+    elsewhere
+      w = w + 1
+    end where
+    a(:, j) = w
+  end do
+  do j = 1, m                          ! expect serial|unknown
+    where (a(2:n, j) > 1)
+      w(2:n) = 1
+    elsewhere
+      w(1:n - 1) = 2
+    end where
+    a(1:n - 1, j) = w(1:n - 1)
+  end do
+end subroutine

@@ -1,0 +1,40 @@
+"""What the arms of a WHERE construct assign between them.
+
+    where (a > 0);  w = 1;  elsewhere;  w = 2;  end where
+
+Neither assignment sets all of `w`, but after the second one all of it has been set.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from itertools import pairwise
+
+from frontends import ir
+from frontends.traversal import expressions_of, operands_of, parts_of, statements_in
+
+
+def mark_completions(out: list[ir.Statement], starts: list[int]) -> None:
+    """The arms begin at `starts` in `out`. The last has no mask, and none holds another WHERE."""
+    for statement in statements_in(tuple(out[starts[0] :])):
+        for expr in expressions_of(statement):
+            if any(isinstance(part, (ir.Call, ir.Opaque)) for part in parts_of(expr)):
+                return  # it may change a subscript
+    earlier = [
+        [each.target for each in out[start:stop] if isinstance(each, ir.Assign)]
+        for start, stop in pairwise(starts)
+    ]
+    for position in range(starts[-1], len(out)):
+        last = out[position]
+        if not isinstance(last, ir.Assign) or not _stands_still(last.target):
+            continue
+        if all(last.target in targets for targets in earlier):
+            out[position] = replace(last, completes=True)
+
+
+def _stands_still(target: ir.Ref) -> bool:
+    """Whether its subscripts are made of scalar variables, which a WHERE cannot assign."""
+    refs = [p for each in operands_of(target) for p in parts_of(each) if isinstance(p, ir.Ref)]
+    return target.type.kind is not ir.Kind.RECORD and all(
+        isinstance(ref.base, ir.Variable) and not ref.path and not ref.base.overlay for ref in refs
+    )
