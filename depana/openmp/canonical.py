@@ -94,9 +94,6 @@ def _check_test(loop: LoopFacts, test: ir.Expr, index: ir.Variable) -> None:
     bounds = [side for side in sides if index not in variables_in(side)]
     if len(own) != 1 or len(bounds) != 1 or own[0].type.kind is not index.type.kind:
         raise _uncanonical(f"its test is not a comparison of {index.name} with an integer bound")
-    for variable in variables_in(bounds[0]):
-        if variable.key in loop.inductions:
-            raise _uncanonical(f"its bound {variable.name} moves too")
     assert isinstance(test, ir.Operation)
     if test.operator == "!=" and not (loop.step.equals(1) or loop.step.equals(-1)):
         raise _uncanonical("its test is != and its step is not 1 or -1")

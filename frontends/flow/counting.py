@@ -5,7 +5,8 @@ conditions joined by "and" in it, compares that variable with something fixed, t
 
     for (i = 0; i < n; i += 2)        do while (k >= 1); ...; k = k - 1; end do
 
-The test may also use other such variables, as in `i < j` with `i++, j--`, if one steps by 1 or -1.
+The test may use several such variables, if the header steps them all and one by 1 or -1: `i < j`
+with `i++, j--`. A bound that the body moves is not one: a directive would evaluate it only once.
 
 A loop is taken to end. So `i != n` with no other way out means `i < n`, a variable step has the
 sign that the test needs, and an unsigned index that steps by a power of two does not wrap.
@@ -18,8 +19,9 @@ from typing import Final
 from frontends.flow.arithmetic import SIZES
 from frontends.flow.cursor import Cursor
 from frontends.flow.memory import limits_of
+from frontends.flow.scan import scalar_of
 from frontends.flow.values import Evaluator
-from frontends.ir import Call, Expr, Kind, Opaque, Variable, While
+from frontends.ir import Assign, Call, Expr, Kind, Opaque, Variable, While
 from frontends.symbolic.atoms import Atoms
 from frontends.symbolic.formula import (
     ALL,
@@ -90,7 +92,7 @@ class Counter:
         tested = {variable.key for variable in variables_in(self.loop.test)}
         candidates = [each for each in inductions if each.variable.key in tested]
         self.reads_data = not candidates and _is_understood(self.loop.test)
-        induction, depth = _leader(candidates), self.cursor.depth + 1
+        induction, depth = _leader(candidates, self.loop), self.cursor.depth + 1
         if induction is None:
             return None
         companions = [each for each in candidates if each is not induction]
@@ -168,11 +170,12 @@ class Counter:
         return None
 
 
-def _leader(candidates: list[Induction]) -> Induction | None:
+def _leader(candidates: list[Induction], loop: While) -> Induction | None:
     """The one to count by. The others must follow from it exactly."""
     if len(candidates) == 1:
         return candidates[0]
-    if any(each.may_wrap or each.step.atoms for each in candidates):
+    stepped = [scalar_of(each.target) for each in loop.advance if isinstance(each, Assign)]
+    if any(each.may_wrap or each.step.atoms or each.variable not in stepped for each in candidates):
         return None
     units = [each for each in candidates if abs(each.step.constant) == 1]
     return max(units, key=lambda each: each.step.constant, default=None)

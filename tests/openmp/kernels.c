@@ -48,7 +48,7 @@ void not_canonical(int n, int k, DATA)
     i++;
   }
   j = n;
-  for (i = 0; i < j; i++) {  // left loop-form
+  for (i = 0; i < j; i++) {  // left unknown
     a[i] = 1;
     j--;
   }
