@@ -2,7 +2,8 @@
 
 depana's times are those of the command, from its start to the end of its text report. Each other
 tool is compared on the files that it can read. Cores and the cache are compared by the clock, and
-the rest by CPU time.
+the rest by CPU time. A machine's speed drifts, so a slow tool runs amid four runs of depana, whose
+mean is taken.
 """
 
 import argparse
@@ -16,6 +17,7 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from pathlib import Path
+from statistics import mean
 
 from measuring import (
     DEPANA,
@@ -52,10 +54,14 @@ def tools(files: list[str], arguments: argparse.Namespace) -> Rows:
     if arguments.psyclone:
         peers.append(("PSyclone, read and check", arguments.psyclone, "psyclone"))
     for name, python, tool in peers:
-        read = json.loads(output_of([python, "-P", PEERS, tool, *files], stderr=subprocess.DEVNULL))
-        if read:
+        run = [python, "-P", PEERS, tool]
+        if readable := list(json.loads(output_of([*run, *files], stderr=subprocess.DEVNULL))):
+            ours = [*ANALYZE, *ONE_CORE, *readable]
+            times = [measure(ours).cpu for _ in range(2)]
+            read = json.loads(output_of([*run, *readable], stderr=subprocess.DEVNULL))
+            times += [measure(ours).cpu for _ in range(2)]
             seconds = sum(each["seconds"] for each in read.values())
-            yield compared(name, len(read), seconds, cold(*read).cpu)
+            yield compared(name, len(read), seconds, mean(times))
     if shutil.which("gfortran"):
         check = ["gfortran", "-fsyntax-only", "-w"]
         read = [f for f in files if not subprocess.call([*check, f], stderr=subprocess.DEVNULL)]
