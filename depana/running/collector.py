@@ -4,14 +4,12 @@ import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-_THRESHOLDS = (200_000, 10, 50)
-
 
 @contextmanager
-def rare_collections() -> Iterator[None]:
+def rare_collections(new_objects: int = 200_000) -> Iterator[None]:
     before = gc.get_threshold()
     if before[0]:  # 0 means that the caller wants none at all
-        gc.set_threshold(*_THRESHOLDS)
+        gc.set_threshold(new_objects, 10, 50)
     try:
         yield
     finally:

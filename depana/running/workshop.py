@@ -34,6 +34,7 @@ from frontends.traversal import statements_in
 _STATEMENT_BYTES = 900
 _LINE_BYTES = 110
 _FREEZE_BYTES = 4 << 20  # held since the last time
+_OBJECTS_OF_A_TASK = 2_000_000  # most of them live until it ends, so collecting sooner finds little
 # The recursion limit, the collector and the working directory belong to the whole process.
 _ONE_AT_A_TIME = threading.Lock()
 
@@ -51,7 +52,7 @@ class Workshop:
 
     def perform(self, task: Task) -> Outcome:
         paths, folders, options, directory = self._setup
-        with _ONE_AT_A_TIME, deep_recursion(), rare_collections():
+        with _ONE_AT_A_TIME, deep_recursion(), rare_collections(_OBJECTS_OF_A_TASK):
             try:
                 with nullcontext() if directory in ("", working_directory()) else chdir(directory):
                     if self._tools is None:
