@@ -6,7 +6,7 @@ conditions joined by "and" in it, compares that variable with something fixed, t
     for (i = 0; i < n; i += 2)        do while (k >= 1); ...; k = k - 1; end do
 
 The test may use several such variables, if the header steps them all and one by 1 or -1: `i < j`
-with `i++, j--`. A bound that the body moves is not one: a directive would evaluate it only once.
+with `i++, j--`. A bound that only the body moves is not one: a directive evaluates it once.
 
 A loop is taken to end. So `i != n` with no other way out means `i < n`, a variable step has the
 sign that the test needs, and an unsigned index that steps by a power of two does not wrap.
