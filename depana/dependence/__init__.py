@@ -6,6 +6,7 @@
     refinement     finds all direction vectors of one system
     graph          a *conflict* for each source, sink and direction vector
     carried        as few of those as a loop's verdict needs
+    prospects      which accesses can be part of no proof, told without a system
     query          asks whether one conflict occurs under further constraints
 
 Invariant: any two statement instances that touch one cell, one of them writing, are in some

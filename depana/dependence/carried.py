@@ -29,6 +29,7 @@ from depana.dependence.graph import (
     text_order,
 )
 from depana.dependence.pairing import Endpoint, Family, Group, Kindred, Pairing
+from depana.dependence.prospects import is_vague
 from depana.dependence.tester import DependenceTester, DirectionVector
 from depana.frontends.flow.facts import Access, LoopFacts
 from depana.frontends.flow.loops.array_kill import shared_depth
@@ -127,6 +128,7 @@ class CarriedSearch:
         self._complete: set[Sort] = set()  # all their conflicts are among the samples
         self._sampled: dict[Conflict, Sort] = {}
         self._orders = pairing.last_order + 1
+        self._sighted = DirectionVector(True, loop.depth, loop, "")
         self._hoped = DirectionVector(True, loop.depth, loop, "")
         self._hoped.proven = True
 
@@ -163,18 +165,30 @@ class CarriedSearch:
         if source.writers and sink.writers:
             candidates.append(_Candidate(source.writers, sink.writers, case, forward))
 
-    def samples(self) -> list[Conflict]:
-        """Some of each sort, in the order of the text. Of those between reductions, all."""
+    def samples(self, settled: set[str]) -> list[Conflict]:
+        """Some of each sort, in the order of the text. Of those between reductions, all.
+
+        The others only show that their sort occurs: they are not validated, and prove nothing.
+        The variables with `settled` keys are left out.
+        """
         for sort, candidates in self._sorts.items():
-            for conflict in self._found(candidates, sort in self._complete):
-                self._sampled[conflict] = sort
+            if candidates and not _is_on(candidates[0], settled):
+                for conflict in self._found(candidates, sort in self._complete):
+                    self._sampled[conflict] = sort
         return sorted(self._sampled, key=text_order)
 
-    def all_like(self, samples: list[Conflict]) -> list[Conflict]:
-        """All conflicts of their sorts."""
+    def all_like(
+        self, samples: list[Conflict], are_too_many: Callable[[Conflict], bool] | None = None
+    ) -> list[Conflict] | None:
+        """All conflicts of their sorts. None as soon as `are_too_many`, which is given each."""
         found: list[Conflict] = []
         for candidates, given in self._by_region(samples):
-            found.extend(sorted(given + self._found(candidates, True), key=text_order))
+            scan = _Scan(candidates, self._orders)
+            while (more := self._next(scan, True)) is not None:
+                if are_too_many is not None and any(map(are_too_many, more)):
+                    return None
+                given.extend(more)
+            found.extend(sorted(given, key=text_order))
         return found
 
     def best_like(
@@ -182,10 +196,12 @@ class CarriedSearch:
         samples: list[Conflict],
         rank: Callable[[Conflict, bool], int],
         is_told: Callable[[Conflict], bool],
+        is_patient: bool,
     ) -> list[Conflict]:
         """For each subject, the first conflict of their sorts and each that ranks lower still.
 
         `rank` is told whether it is given a mere hope. One that `is_told` otherwise outranks none.
+        `is_patient`: the trials have no limit.
         """
         found: list[Conflict] = []
         best: dict[str, int] = {}
@@ -203,10 +219,14 @@ class CarriedSearch:
                 scan.keep()
                 if not self._may_meet(candidate, source, sink):
                     continue
+                is_wanted = hope.proven or not is_told(hope)
                 if subject in best:
-                    trials[subject] = trials.get(subject, 0) + 1
-                if hope.proven or not is_told(hope):
-                    for conflict in self._conflicts(candidate, source, sink):
+                    trials[subject] = 0 if is_patient else trials.get(subject, 0) + 1
+                    if hope.proven and self._is_unprovable(candidate, source, sink):
+                        hope.proven = False
+                        is_wanted = rank(hope, True) < best[subject]
+                if is_wanted:
+                    for conflict in self._conflicts(candidate, source, sink, True):
                         if subject not in best or rank(conflict, False) < best[subject]:
                             better.append(conflict)
                             if not is_told(conflict):
@@ -231,12 +251,18 @@ class CarriedSearch:
 
     def _found(self, candidates: list[_Candidate], wants_all: bool) -> list[Conflict]:
         scan, found = _Scan(candidates, self._orders), list[Conflict]()
-        while (wants_all or not found) and (candidate := scan.next()) is not None:
+        while (wants_all or not found) and (more := self._next(scan, wants_all)) is not None:
+            found.extend(more)
+        return found
+
+    def _next(self, scan: _Scan, validates: bool) -> list[Conflict] | None:
+        """Those of its next pair that may meet."""
+        while (candidate := scan.next()) is not None:
             source, sink = candidate.source(), candidate.sink()
             scan.keep()
             if self._may_meet(candidate, source, sink):
-                found.extend(self._conflicts(candidate, source, sink))
-        return found
+                return self._conflicts(candidate, source, sink, validates)
+        return None
 
     def _may_meet(self, candidate: _Candidate, source: Endpoint, sink: Endpoint) -> bool:
         """For a pair of clusters, `_add_case` has asked this."""
@@ -254,7 +280,21 @@ class CarriedSearch:
         hope.proven = is_proven(clusters[source].surest, clusters[sink].surest, edge)
         return hope
 
-    def _conflicts(self, candidate: _Candidate, source: Endpoint, sink: Endpoint) -> list[Conflict]:
+    def _is_unprovable(self, candidate: _Candidate, source: Endpoint, sink: Endpoint) -> bool:
+        """Whether no conflict between the groups of those two is proved."""
+        pairing, depth = self._pairing, self._loop.depth
+        if candidate.forward is None:
+            values = pairing.cluster_of[source].subscripts + pairing.cluster_of[sink].subscripts
+        else:
+            values = [each for pair in candidate.case.subscripts or [] for each in pair]
+        for end in (source, sink):
+            if pairing.group_of[end].unprovable_to(self._tester.slicer, bool(values)) >= depth:
+                return True
+        return any(is_vague(each, depth) for each in values)
+
+    def _conflicts(
+        self, candidate: _Candidate, source: Endpoint, sink: Endpoint, validates: bool
+    ) -> list[Conflict]:
         """Between the groups of those two, posed just as for the list of all conflicts."""
         pairing = self._pairing
         early, late = pairing.group_of[source], pairing.group_of[sink]
@@ -269,18 +309,20 @@ class CarriedSearch:
             forward = early.number <= late.number
         one, other = (early.first, late.first) if forward else (late.first, early.first)
         tester = self._tester
-        pair = tester.pair(
-            one, other, case.subscripts or [], early is late, is_imprecise(one, other, case)
-        )
+        imprecise = is_imprecise(one, other, case)
+        pair = tester.pair(one, other, case.subscripts or [], early is late, imprecise)
         vectors = tester.carried(pair, self._loop.depth, forward)
         if not vectors:
             return []
         sources, sinks = _members(early, source), _members(late, sink)
         first = self._first_to_meet(sources, sinks, None)
         found: list[Conflict] = []
-        if first is not None:
+        if first is not None and not validates:
+            found.append(Conflict(first[0], first[1], DependenceEdge(self._sighted, case)))
+        elif first is not None:
             for vector in vectors:
-                edge = DependenceEdge(tester.validated(vector, one, other), case)
+                valid = vector if imprecise else tester.validated(vector, one, other)
+                edge = DependenceEdge(valid, case)
                 found.append(Conflict(first[0], first[1], edge))
                 if edge.proven and not found[-1].proven:
                     surer = self._first_to_meet(sources, sinks, edge)
@@ -300,6 +342,12 @@ class CarriedSearch:
                 if slicer.exclusive_within(source.slice, sink.slice) >= self._loop.depth:
                     return source, sink
         return None
+
+
+def _is_on(candidate: _Candidate, keys: set[str]) -> bool:
+    location = candidate.sources[0].access.location
+    by_name = candidate.case.subscripts is not None and not location.follows
+    return by_name and location.region.key in keys
 
 
 def _members(group: Group, like: Endpoint) -> list[Endpoint]:

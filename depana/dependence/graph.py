@@ -96,6 +96,7 @@ class Conflict:
 
 
 def is_imprecise(one: Access, other: Access, case: AliasCase) -> bool:
+    """Their conflicts then have neither proof nor witness, so no solution needs validating."""
     return bool(one.imprecision or other.imprecision or case.imprecision)
 
 
@@ -135,10 +136,11 @@ class ConflictFinder:
                 deepest = min(last, parted_within(one.guard, other.guard))
                 if shallowest <= deepest:
                     a, b = one.first, other.first
-                    pair = tester.pair(a, b, subscripts, one is other, is_imprecise(a, b, case))
+                    imprecise = is_imprecise(a, b, case)
+                    pair = tester.pair(a, b, subscripts, one is other, imprecise)
                     edges = [
-                        DependenceEdge(tester.validated(vector, a, b), case)
-                        for vector in tester.vectors(pair, shallowest, deepest)
+                        DependenceEdge(each if imprecise else tester.validated(each, a, b), case)
+                        for each in tester.vectors(pair, shallowest, deepest)
                     ]
                     self._hand_out(one, other, edges)
 

@@ -14,11 +14,17 @@ from depana.frontends.flow.interprocedural.samples.cells import Touch
 from depana.frontends.flow.loops.naming import SourceNames
 from depana.frontends.flow.loops.privatization import Privatization
 from depana.frontends.ir import Variable
+from depana.frontends.symbolic.linear import Key
 from depana.results import Loop, Reason, Verdict
 from depana.table import KINDS
 from depana.verdicts.clauses import Clauses
 from depana.verdicts.collisions import Collision, CollisionSearch
-from depana.verdicts.conditions import Conditions, could_depend_on_symbols
+from depana.verdicts.conditions import (
+    MAX_SYSTEMS,
+    Conditions,
+    could_depend_on_symbols,
+    system_key,
+)
 from depana.verdicts.hypotheses import Hypotheses
 from depana.verdicts.necessity import Necessity
 from depana.verdicts.overlaps import copies_hide, overlap_test
@@ -72,6 +78,7 @@ class Classifier:
         self._errors: set[str] = set()  # the promises that rule out its error paths
         self._missing: dict[str, None] = {}  # the files that its reasons blame
         self._is_complete = False  # every conflict that no clause removes has been found
+        self._are_too_many = False  # those conflicts are, for a test to be sought
         self.necessity = Necessity(loop, tester, privatization)
 
     def classify(self, loop_id: str, routine: str, carried: CarriedSearch) -> Loop:
@@ -83,13 +90,15 @@ class Classifier:
             obstacles.append(Obstacle(loop.statement.place.line, _UNREACHED, False))
         obstacles.extend(self._thread_data())
         blocking = [each for each in obstacles if each.promised_within < loop.depth]
-        left = self._telling(carried, blocking, self._unresolved(carried.samples()))
+        samples = self._unresolved(carried)
+        left = self._telling(carried, blocking, samples)
         verdict = self._verdict(blocking, left)
         shown: tuple[Reason, ...] = ()
         if verdict == "unknown" and loop.domain is not DEAD:
             collision = CollisionSearch(self.tester, loop, self.necessity).among(left)
             if collision is not None:
-                verdict, shown = "serial", (self._shown(collision, left),)
+                alike = (carried.all_like(samples) if self._are_too_many else None) or left
+                verdict, shown = "serial", (self._shown(collision, alike),)
         self._errors = {each.promise for each in obstacles if each.promised_within >= loop.depth}
         if self._errors and verdict == "parallel":
             verdict = "conditional"
@@ -151,18 +160,27 @@ class Classifier:
                 return [Obstacle(access.place.line, Imprecision("threadprivate", message), False)]
         return []
 
-    def _unresolved(self, carried: list[Conflict]) -> list[Conflict]:
+    def _unresolved(self, carried: CarriedSearch) -> list[Conflict]:
+        """The samples that no clause takes away."""
+        indexes = self._inner_indexes()
+        # An inner index that can be private is, whatever the loop carries on it.
+        settled = {
+            each.key
+            for each in indexes
+            if self.clauses.has_no_other(each) and self.clauses.makes_private(each)
+        }
         left: list[Conflict] = []
         by_region: dict[str, list[Conflict]] = {}
-        for conflict in carried:
+        for conflict in carried.samples(settled):
             if conflict.case.subscripts is None:
                 left.append(conflict)
             else:
                 by_region.setdefault(conflict.source.location.region.key, []).append(conflict)
         for conflicts in by_region.values():
             left.extend(self.clauses.remove(conflicts))
-        for variable, uses in self._inner_indexes().items():
-            if variable.key not in by_region and not self.clauses.makes_private(variable):
+        for variable, uses in indexes.items():
+            is_open = variable.key not in settled and variable.key not in by_region
+            if is_open and not self.clauses.makes_private(variable):
                 found = ConflictFinder(self.tester).conflicts(uses, True)
                 found = [each for each in found if each.vector.carrier is self.loop]
                 left.extend(self.clauses.remove(found) if found else [])
@@ -176,8 +194,11 @@ class Classifier:
             each.case.assumption or each.case.needs_test or could_depend_on_symbols(each)
             for each in samples
         ):
-            self._is_complete = True
-            return carried.all_like(samples)
+            found = carried.all_like(samples, self._counter())
+            if found is not None:
+                self._is_complete = True
+                return found
+            self._are_too_many = True
         told = {each.what.described() for each in obstacles}
 
         def is_told(conflict: Conflict) -> bool:
@@ -188,7 +209,24 @@ class Classifier:
             is_proof = conflict.proven if is_hope else self._is_proof(conflict)
             return _rank(conflict, self._outlives(conflict), is_proof)
 
-        return carried.best_like(samples, rank, is_told)
+        return carried.best_like(samples, rank, is_told, self._are_too_many)
+
+    def _counter(self) -> Callable[[Conflict], bool]:
+        """Tells when more conflicts are known than a test is sought for, promises apart."""
+        hypotheses = Hypotheses(self.tester, self.loop, self.printer)
+        blocking: dict[Key, Conflict] = {}
+        uncounted: list[Conflict] = []
+
+        def are_too_many(conflict: Conflict) -> bool:
+            if not (conflict.case.assumption or conflict.case.needs_test):
+                uncounted.append(conflict)
+            while len(blocking) + len(uncounted) > MAX_SYSTEMS and uncounted:
+                each = uncounted.pop()
+                if not hypotheses.could_help(each):
+                    blocking[system_key(each)] = each
+            return len(blocking) > MAX_SYSTEMS
+
+        return are_too_many
 
     def _inner_indexes(self) -> dict[Variable, list[Access]]:
         loop = self.loop

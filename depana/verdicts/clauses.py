@@ -88,6 +88,13 @@ class Clauses:
             or self.makes_private(variable)
         )
 
+    def has_no_other(self, variable: Variable) -> bool:
+        """Whether only `makes_private` can take its conflicts away."""
+        if variable in self.untouched or variable.key in self._loop.inductions:
+            return False
+        accesses = self._privatization.accesses(variable, self._loop)
+        return not any(each.reduction for each in accesses)
+
     def makes_private(self, variable: Variable) -> bool:
         is_given = variable in self.copied_in
         status = FIRST_PRIVATE if is_given else self._privatization.status(variable, self._loop)

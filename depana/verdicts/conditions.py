@@ -12,9 +12,10 @@ from typing import Final
 
 from depana.dependence.graph import Conflict
 from depana.dependence.query import DependenceQuery
-from depana.dependence.tester import DependenceTester
+from depana.dependence.tester import AccessPair, DependenceTester
 from depana.frontends.flow.facts import Access, LoopFacts
 from depana.frontends.symbolic.formula import (
+    ANY,
     AT_LEAST,
     Formula,
     all_of,
@@ -24,7 +25,7 @@ from depana.frontends.symbolic.formula import (
     nonnegative,
 )
 from depana.frontends.symbolic.linear import Atom, Key, Linear
-from depana.frontends.symbolic.projection import project
+from depana.frontends.symbolic.projection import Projection
 from depana.frontends.symbolic.proving import Premises
 from depana.frontends.systems.basic import BasicSystem
 from depana.frontends.systems.extended import ExtendedSystem
@@ -42,6 +43,12 @@ def could_depend_on_symbols(conflict: Conflict) -> bool:
     """A quick test. It fails for scalars, and for one fixed element."""
     subscripts = conflict.case.subscripts or []
     return any(one.depth() > 0 or not one.same(other) for one, other in subscripts)
+
+
+def system_key(conflict: Conflict) -> Key:
+    """A test is sought for no more than MAX_SYSTEMS of these."""
+    source, sink = conflict.source, conflict.sink
+    return source.guard, sink.guard, source.location.key(), sink.location.key()
 
 
 class Conditions:
@@ -69,38 +76,61 @@ class Conditions:
                 self._symbols.add(symbol)
 
     def ruling_out(self, conflicts: list[Conflict]) -> Formula | None:
-        distinct: dict[tuple[object, ...], Conflict] = {}
+        distinct: dict[Key, Conflict] = {}
         for conflict in conflicts:
-            source, sink = conflict.source, conflict.sink
-            pair = (source.guard, sink.guard, source.location.key(), sink.location.key())
-            distinct.setdefault(pair, conflict)
+            distinct.setdefault(system_key(conflict), conflict)
         if len(distinct) > MAX_SYSTEMS:
             return None
+        projection = Projection(self._is_symbol)
+        systems: dict[AccessPair, ExtendedSystem] = {}
         clauses: dict[Key, Formula] = {}
         needed_by: dict[Key, dict[_Run, None]] = {}
-        systems: list[ExtendedSystem] = []
-        runs: list[_Run] = []
         for conflict in distinct.values():
-            systems.append(DependenceQuery(self._tester, conflict).system)
-            runs.append(self._run(systems[-1]))
-            found = self._clauses(systems[-1], runs[-1])
-            if found is None:
+            source, sink = conflict.source, conflict.sink
+            pair = self._tester.pair(source, sink, conflict.subscripts(), False, False)
+            if pair in systems:
+                continue
+            system = systems[pair] = DependenceQuery(self._tester, conflict).system
+            if len(system.encoding.atoms) > MAX_ATOMS:
                 return None
-            for clause in found:
-                clauses[clause.key()] = clause
-                needed_by.setdefault(clause.key(), {})[runs[-1]] = None
-        for key in list(clauses):
-            clause = clauses.pop(key)
-            others = [*clauses.values(), clause.negation()]
-            if not all(run.premises.refute(others) for run in needed_by[key]):
-                clauses[key] = clause
-            else:  # the others now stand in for it
-                for other in clauses:
-                    needed_by[other].update(needed_by[key])
-        test = _Simplifier(self._two_iterations(systems[0])).simplified(list(clauses.values()))
+            run = self._run(system)
+            found = self._clauses(projection, system, run)
+            # The test will imply these in that run, so it is allowed only if they are.
+            if found is None or not run.allows(all_of(list(found.values()))):
+                return None
+            clauses.update(found)
+            for key in found:
+                needed_by.setdefault(key, {})[run] = None
+        given = self._two_iterations(next(iter(systems.values())))
+        test = _Simplifier(given).simplified(self._needed(clauses, needed_by))
         if not 0 < test.size <= MAX_COMPARISONS:
             return None
-        return test if all(run.allows(test) for run in runs) else None
+        return test if all(run.allows(test) for run in self._runs.values()) else None
+
+    def _needed(
+        self, clauses: dict[Key, Formula], needed_by: dict[Key, dict[_Run, None]]
+    ) -> list[Formula]:
+        """Without those that the others imply in each run that needs them."""
+        common = self._in_all_runs()
+        options = {key: _keys_of_options(clause) for key, clause in clauses.items()}
+        for key in list(clauses):
+            clause = clauses.pop(key)
+            others, runs = [*clauses.values(), clause.negation()], needed_by[key]
+            if (
+                any(options[other] <= options[key] for other in clauses)
+                or (len(runs) > 1 and common.refute(others))
+                or all(run.premises.refute(others) for run in runs)
+            ):
+                for other in clauses:  # they now stand in for it
+                    needed_by[other].update(runs)
+            else:
+                clauses[key] = clause
+        return list(clauses.values())
+
+    def _in_all_runs(self) -> Premises:
+        first, *others = [run.premises.formulas for run in self._runs.values()]
+        common = set(_keys(first)).intersection(*map(_keys, others))
+        return self._premises([each for each in first if each.key() in common])
 
     def _run(self, system: ExtendedSystem) -> _Run:
         """Many pairs of accesses have one."""
@@ -136,21 +166,21 @@ class Conditions:
         )
         return fixed and (atom in self._symbols or is_built)
 
-    def _clauses(self, system: ExtendedSystem, run: _Run) -> list[Formula] | None:
+    def _clauses(
+        self, projection: Projection, system: ExtendedSystem, run: _Run
+    ) -> dict[Key, Formula] | None:
         """For each case in which the two meet, that it does not hold."""
-        if len(system.encoding.atoms) > MAX_ATOMS:
-            return None
         meeting = [*system.basic.equations, *system.product_facts, system.levels[0].later]
-        clauses: list[Formula] = []
+        clauses: dict[Key, Formula] = {}
 
         def has_way_out(case: list[Formula]) -> bool:
-            plain = [each for each in case if abs(each.linear.constant) < HUGE]
+            plain = [each for each in case if -HUGE < each.linear.constant < HUGE]
             ways_out = [each.negation() for each in plain if run.allows(each.negation())]
-            clauses.append(any_of(ways_out))
+            clause = any_of(ways_out)
+            clauses[clause.key()] = clause
             return bool(ways_out)
 
-        formulas = meeting + system.guards + self._named
-        cases = project(formulas, system.facts, self._is_symbol, has_way_out)
+        cases = projection.cases(meeting + system.guards + self._named, system.facts, has_way_out)
         return None if cases is None else clauses
 
     def _two_iterations(self, system: ExtendedSystem) -> list[Formula]:
@@ -184,21 +214,25 @@ class _Run:
         self._room = room
         self._spans = spans
         self._lengths: list[Formula] | None = None
-        self._allowed: dict[Key, bool] = {}
+        self._allowed: dict[Formula, bool] = {}
 
     def allows(self, test: Formula) -> bool:
         """Whether that can be so where the test holds, with each loop as long as it can ever be."""
-        allowed = self._allowed.get(test.key())
+        allowed = self._allowed.get(test)
         if allowed is None:
-            allowed = not self.premises.refute([test]) and not any(
-                self.premises.refute([test, length]) for length in self._longest()
+            premises = self.premises
+            allowed = self._allowed[test] = not premises.refute([test]) and (
+                premises.admit([*self._longest(), test])
+                or not any(premises.refute([test, length]) for length in self._longest())
             )
-            self._allowed[test.key()] = allowed
         return allowed
 
     def _longest(self) -> list[Formula]:
         if self._lengths is None:
-            self._lengths = [self._furthest(span) for span in self._spans]
+            spans = {span.key(): span for span in self._spans}.values()
+            self._lengths = [nonnegative(span.shifted(-LONG)) for span in spans]
+            if not self.premises.admit(self._room + self._lengths):
+                self._lengths = [self._furthest(span) for span in spans]
         return self._lengths
 
     def _furthest(self, span: Linear) -> Formula:
@@ -215,6 +249,10 @@ class _Run:
 
 def _keys(formulas: list[Formula]) -> Key:
     return tuple([each.key() for each in formulas])
+
+
+def _keys_of_options(clause: Formula) -> frozenset[Key]:
+    return frozenset([each.key() for each in (clause.parts if clause.kind == ANY else [clause])])
 
 
 def _spans(basic: BasicSystem) -> list[Linear]:

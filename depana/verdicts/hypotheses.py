@@ -19,8 +19,10 @@ from depana.dependence.tester import DependenceTester
 from depana.frontends.flow.facts import LoopFacts
 from depana.frontends.symbolic.arrays import INCREASING, INJECTIVE, WITHIN, ArrayProperty, Element
 from depana.frontends.symbolic.atoms import Atoms, factors_of
-from depana.frontends.symbolic.linear import ONE, ZERO, Key, Linear, constant
+from depana.frontends.symbolic.linear import ONE, ZERO, Atom, Key, Linear, constant
+from depana.frontends.systems.basic import BasicSystem
 from depana.frontends.systems.lemmas import element_lemmas, elements_of
+from depana.verdicts.conditions import system_key
 from depana.verdicts.printer import ExpressionPrinter
 
 MAX_SYSTEMS: Final = 32  # for one loop
@@ -49,11 +51,14 @@ class Hypotheses:
         """What those promises say of index arrays, by family."""
         return self._hypothesis(conflict)[1]
 
+    def could_help(self, conflict: Conflict) -> bool:
+        """A quick test: whether there is anything to promise."""
+        return _has_wraps(conflict) or bool(self._elements(conflict))
+
     def _hypothesis(self, conflict: Conflict) -> _Hypothesis:
         if conflict.case.subscripts is None:
             return [], {}
-        source, sink = conflict.source, conflict.sink
-        key = (source.guard, sink.guard, source.location.key(), sink.location.key())
+        key = system_key(conflict)
         if key not in self._found:
             is_spent = len(self._found) >= MAX_SYSTEMS
             texts = [] if is_spent else self._unwrapped(conflict)
@@ -61,10 +66,10 @@ class Hypotheses:
         return self._found[key]
 
     def _unwrapped(self, conflict: Conflict) -> list[str]:
+        if not _has_wraps(conflict):
+            return []
         atoms, pairs = self._tester.facts.atoms, conflict.subscripts()
         plain = [(_without_wraps(atoms, one), _without_wraps(atoms, other)) for one, other in pairs]
-        if all(a.same(b) and c.same(d) for (a, c), (b, d) in zip(pairs, plain, strict=True)):
-            return []
         numbers = [
             n for pair in plain for each in pair for n in (each.constant, *each.coefficients)
         ]
@@ -74,21 +79,28 @@ class Hypotheses:
             return []
         return [f"the unsigned subscripts of {conflict.variable()} do not wrap around"]
 
-    def _of_arrays(self, conflict: Conflict) -> _Hypothesis:
-        arrays = self._tester.facts.index_arrays
+    def _elements(self, conflict: Conflict) -> list[Element]:
+        """Of the index arrays that a promise could be about, one each."""
+        arrays, slicer = self._tester.facts.index_arrays, self._tester.slicer
         if conflict.proven or not arrays.elements:
-            return [], {}
-        query = DependenceQuery(self._tester, conflict)
-        basic = query.system.basic
+            return []
+        source, sink, kept = conflict.source, conflict.sink, conflict.vector.depth - 1
+        basic = BasicSystem(slicer, kept, source, sink, conflict.subscripts())
         steady: dict[Key, Element] = {}
         for element in elements_of(basic, True) + elements_of(basic, False):
             is_fixed = all(each.depth() < self._loop.depth for each in element.dating)
             varies = element.value.depth() >= self._loop.depth
             if is_fixed and varies and element.name and not arrays.has_known_values(element):
                 steady.setdefault(element.family(), element)
-        elements = list(steady.values())[:MAX_ARRAYS]
+        return list(steady.values())[:MAX_ARRAYS]
+
+    def _of_arrays(self, conflict: Conflict) -> _Hypothesis:
+        elements = self._elements(conflict)
+        if not elements:
+            return [], {}
+        query = DependenceQuery(self._tester, conflict)
         for texts, supposed in self._of_order(elements) + self._of_size(elements, query):
-            if not query.can_be_carried(element_lemmas(basic, supposed)):
+            if not query.can_be_carried(element_lemmas(query.system.basic, supposed)):
                 return texts, supposed
         return [], {}
 
@@ -121,12 +133,21 @@ def _all_are(elements: list[Element], kind: str) -> _Hypothesis:
     return texts, {each.family(): ArrayProperty(kind) for each in elements}
 
 
+def _is_wide_wrap(atom: Atom) -> bool:
+    return atom.operator == "wrap" and atom.operands[2].constant >= _WIDE
+
+
+def _has_wraps(conflict: Conflict) -> bool:
+    atoms = [atom for pair in conflict.subscripts() for each in pair for atom in each.atoms]
+    return any(_is_wide_wrap(factor) for atom in atoms for factor in factors_of(atom))
+
+
 def _without_wraps(atoms: Atoms, value: Linear) -> Linear:
     total = constant(value.constant)
     for position, atom in enumerate(value.atoms):
         term = ONE
         for factor in factors_of(atom):
-            wraps = factor.operator == "wrap" and factor.operands[2].constant >= _WIDE
+            wraps = _is_wide_wrap(factor)
             plain = _without_wraps(atoms, factor.operands[0]) if wraps else factor.value
             term = atoms.multiply(term, plain)
         total = total.plus(term, value.coefficients[position])

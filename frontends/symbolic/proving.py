@@ -8,14 +8,16 @@ from __future__ import annotations
 
 from typing import Final
 
+from depana.frontends.records import mypyc_attr
 from depana.frontends.symbolic.atoms import weight_of
 from depana.frontends.symbolic.encoding import Encoding
 from depana.frontends.symbolic.formula import ALL, Formula
 from depana.frontends.symbolic.linear import Atom
 from depana.frontends.symbolic.search import Clause, compound
+from depana.solver import FEASIBLE, INFEASIBLE
 
 MAX_PREMISE_WEIGHT: Final = 32
-MAX_POINTS: Final = 24  # that premises keep
+MAX_POINTS: Final = 60  # that premises keep
 
 
 def contradictory(formulas: list[Formula]) -> bool:
@@ -26,33 +28,58 @@ def contradictory(formulas: list[Formula]) -> bool:
     return encoding.region(encoding.close(), "default").find().empty
 
 
+@mypyc_attr(acyclic=True)
+class _Claim:
+    """`tried` and `true` are masks of the known points."""
+
+    def __init__(self, clause: Clause) -> None:
+        self.clause = clause
+        self.tried = self.true = 0
+
+    def among(self, points: list[list[int]], mask: int) -> int:
+        """Those of the mask at which it holds."""
+        untried = mask & ~self.tried
+        self.tried |= mask
+        while untried != 0:
+            position = untried.bit_length() - 1
+            untried ^= 1 << position
+            if self.clause.holds(points[position]):
+                self.true |= 1 << position
+        return mask & self.true
+
+
 class _Posed:
     """Premises as an integer set, with the points that have been found in it."""
 
     def __init__(self, encoding: Encoding) -> None:
         self._encoding = encoding
         self._region = encoding.region(encoding.close(), "default")
-        self._clauses: dict[Formula, Clause] = {}
+        self._claims: dict[Formula, _Claim] = {}
         self._points: list[list[int]] = []
 
-    def refute(self, claims: list[Formula]) -> bool:
-        claimed, points = compound(ALL, [self._clause(claim) for claim in claims]), self._points
-        for position in range(len(points) - 1, -1, -1):
-            if claimed.holds(points[position]):
-                return False
+    def answer(self, formulas: list[Formula]) -> str:
+        mask = (1 << len(self._points)) - 1
+        for formula in reversed(formulas):  # the last is mostly the new one
+            if mask != 0:
+                mask = self._claim(formula).among(self._points, mask)
+        if mask != 0:
+            return FEASIBLE
         self._region.space.work = 0
+        claimed = compound(ALL, [self._claim(formula).clause for formula in formulas])
         finding = self._region.where(claimed).find()
         if finding.found:
-            points.append(finding.point)
-            if len(points) > MAX_POINTS:
-                points.pop(0)
-        return finding.empty
+            if len(self._points) == MAX_POINTS:
+                self._points = []
+                for claim in self._claims.values():
+                    claim.tried = claim.true = 0
+            self._points.append(finding.point)
+        return finding.answer
 
-    def _clause(self, claim: Formula) -> Clause:
-        clause = self._clauses.get(claim)
-        if clause is None:
-            clause = self._clauses[claim] = self._encoding.clause(claim)
-        return clause
+    def _claim(self, formula: Formula) -> _Claim:
+        claim = self._claims.get(formula)
+        if claim is None:
+            claim = self._claims[formula] = _Claim(self._encoding.clause(formula))
+        return claim
 
 
 class Premises:
@@ -62,6 +89,7 @@ class Premises:
     """
 
     def __init__(self, formulas: list[Formula]) -> None:
+        self.formulas = formulas
         self._encoding = Encoding().extended(formulas)
         self._brought: dict[Formula, list[Atom]] = {}  # the atoms that the premises lack
         # By those that the claims bring, since an atom's definition may restrict the others.
@@ -69,6 +97,13 @@ class Premises:
 
     def refute(self, claims: list[Formula]) -> bool:
         """Whether the claims and the premises surely cannot all hold."""
+        return self._posed_for(claims).answer(claims) == INFEASIBLE
+
+    def admit(self, claims: list[Formula]) -> bool:
+        """Whether a point is found at which they do, so that no part of them can be refuted."""
+        return self._posed_for(claims).answer(claims) == FEASIBLE
+
+    def _posed_for(self, claims: list[Formula]) -> _Posed:
         others: dict[int, Atom] = {}
         for claim in claims:
             for atom in self._brought_by(claim):
@@ -79,7 +114,7 @@ class Premises:
             encoding = self._encoding.extended([])
             encoding.atoms.update(others)
             posed = self._posed[key] = _Posed(encoding)
-        return posed.refute(claims)
+        return posed
 
     def _brought_by(self, claim: Formula) -> list[Atom]:
         brought = self._brought.get(claim)

@@ -56,9 +56,9 @@ def test_samples_give_the_verdicts_that_all_conflicts_give(monkeypatch):
     def answers():
         return [replace(loop, reasons=()) for file in files("causes") for loop in file.loops]
 
-    sampled, found = answers(), CarriedSearch._found
-    monkeypatch.setattr(CarriedSearch, "_found", lambda self, among, _: found(self, among, True))
-    monkeypatch.setattr(CarriedSearch, "best_like", lambda self, samples, *_: samples)
+    sampled, all_like = answers(), CarriedSearch.all_like
+    monkeypatch.setattr(CarriedSearch, "all_like", lambda self, like, *_: all_like(self, like))
+    monkeypatch.setattr(CarriedSearch, "best_like", lambda self, like, *_: all_like(self, like))
     assert answers() == sampled
 
 

@@ -7,7 +7,7 @@ from depana.frontends.symbolic.atoms import Atoms
 from depana.frontends.symbolic.encoding import Encoding
 from depana.frontends.symbolic.formula import all_of, any_of, below, is_zero, nonnegative, within
 from depana.frontends.symbolic.linear import constant
-from depana.frontends.symbolic.projection import project
+from depana.frontends.symbolic.projection import Projection
 from depana.frontends.symbolic.proving import Premises
 
 BOX = range(-3, 4)
@@ -66,7 +66,7 @@ def test_a_point_is_found_just_where_there_is_one():
 def test_a_projection_holds_at_every_solution():
     for seed in range(60):
         atoms, formulas, points = random_problem(seed, 2)
-        cases = project(formulas, [], lambda atom, kept=atoms[0]: atom is kept)
+        cases = Projection(lambda atom, kept=atoms[0]: atom is kept).cases(formulas, [])
         shadow = any_of([all_of(case) for case in cases])
         for value in {point[0] for point in points}:
             assert find([shadow, is_zero(atoms[0].value.shifted(-value))]).found
