@@ -55,6 +55,7 @@ class FileFacts:
     redefined: frozenset[str] = frozenset()  # macros that would change an added directive
     in_extensions: set[str] = field(default_factory=set)  # names used by attributes and assembly
     calls_indirectly: bool = False
+    casts_number_to_function: bool = False
     addressed: dict[str, str] = field(default_factory=dict)  # keys of functions as values, by name
     # Its functions and lasting variables, in whichever scope they are declared.
     declared: list[tuple[str, Function | Named]] = field(default_factory=list)

@@ -286,7 +286,11 @@ class CExpressions(Calls):
         if ctype.form is Form.VOID:
             self.effect(node.expr)
             return values.NOTHING
-        result = values.converted(self.value(node.expr), ctype)
+        given = self.value(node.expr)
+        is_code = ctype.form is Form.POINTER and ctype.inner.form is Form.FUNCTION
+        if is_code and given.type.form is not Form.POINTER and given.number is None:
+            self.facts.casts_number_to_function = True
+        result = values.converted(given, ctype)
         if isinstance(result.expr, ir.Operation) and result.expr.operator == "view":
             return Rvalue(replace(result.expr, text=self.stream.text(node)), result.type)
         return result

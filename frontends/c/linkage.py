@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from depana.frontends import ir
+from depana.frontends.c import library
 from depana.frontends.c.builder import FileFacts, Function, Meaning, Named
 from depana.frontends.c.names import may_be_function
 from depana.frontends.c.stream import Stream
@@ -25,6 +26,9 @@ _NAME_NO_OBJECT = frozenset(_KEYWORDS.split())
 _MAY_POINT = re.compile(r'(^| )[^\W\d]|"|\) \{|\* \) (?!0( |$))')
 _GIVE_A_VALUE = frozenset(("=", "(", ")", ",", "{", "&", "*", "?", ":", "return"))
 _PRAGMAS_OF_NAMES = ("weak", "redefine_extname", "omp declare reduction", "omp declare variant")
+_GIVE_ONLY_DATA = frozenset(
+    {*library.ALLOCATORS, *library.SIGNATURES, "realloc", "bsearch", "mmap"}
+)
 _HOLD_NAMES = frozenset({"__attribute__", "__attribute", "__declspec", "asm", "__asm", "__asm__"})
 
 
@@ -87,10 +91,11 @@ def linkage(
     escaping.update(facts.in_extensions, addressed)
     if facts.path.lower().endswith(".h"):  # any file that includes it can name them
         escaping, local = escaping | local, frozenset()
+    has_other_code = bool(facts.undeclared) or facts.casts_number_to_function
     return ir.Linkage(
         local,
         frozenset(escaping),
-        frozenset([*addressed.values(), *[""] * bool(facts.undeclared)]),
+        frozenset([*addressed.values(), *[""] * has_other_code]),
         calls_indirectly=facts.calls_indirectly,
         initial=tuple(facts.initial.items()),
         imported=frozenset(facts.imported - facts.exported),
@@ -125,7 +130,7 @@ def _suppliers(facts: FileFacts) -> Iterator[str]:
         if isinstance(each, Named):
             if each.variable.is_external and _leads_to_function(each.type):
                 yield each.variable.key
-        elif name not in facts.defined:
+        elif name not in facts.defined and name not in _GIVE_ONLY_DATA:
             pointees = [p.inner for p in each.type.parameters or () if p.form is Form.POINTER]
             filled = [p for p in pointees if p.form is not Form.FUNCTION and not p.const]
             if any(_leads_to_function(part) for part in (each.type.inner, *filled)):
@@ -133,10 +138,11 @@ def _suppliers(facts: FileFacts) -> Iterator[str]:
 
 
 def _leads_to_function(ctype: CType) -> bool:
+    """A `void *` may well hold a function's address, as that of `dlsym` does."""
     waiting, seen = [ctype], set[StructOrUnion]()
     while waiting:
         each = waiting.pop()
-        if each.form is Form.FUNCTION:
+        if each.form is Form.FUNCTION or (each.target and each.target.form is Form.VOID):
             return True
         if each.target is not None:
             waiting.append(each.target)

@@ -58,8 +58,12 @@ def test_a_parameter_is_passed_through_the_pointer_of_another_file(tmp_path, use
         "extern void (*library_hook)(int); s.p = library_hook;",
         "void (*library_choice(void))(int); s.p = library_choice();",
         "void library_fill(struct ops *); library_fill(&s);",
+        "void *library_symbol(const char *); s.p = (void (*)(int)) library_symbol(0);",
+        "void library_load(void **); library_load((void **) &s.p);",
+        "extern void *library_table[]; s.p = library_table[0];",
+        "unsigned long library_address(void); s.p = (void (*)(int)) library_address();",
     ],
-    "void library_keep(void (*)(int)); library_keep(fill);",
+    "void library_keep(void (*)(int)); library_keep(fill); free(realloc(malloc(8), 16));",
 )
 def test_the_functions_that_a_member_may_hold(tmp_path, use, expected):
     main = f"""#include <stdlib.h>
