@@ -100,10 +100,10 @@ def run(arguments: argparse.Namespace) -> int:
         done.append(plan)
     messages.finish()
     if done and not arguments.quiet:
-        is_full = arguments.all or arguments.every_loop
-        _tell(
-            chain(*map(full_account, done)) if is_full else short_account(done, arguments.min_work)
-        )
+        if arguments.all or arguments.every_loop:
+            _tell(chain(*map(full_account, done)))
+        else:
+            _tell(short_account(done, arguments.min_work, options.whole_program))
     if pieces:
         write_bytes(arguments.output, b"".join(pieces))
     return status

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from depana.openmp.marking import Marking, OpenMPPlan
 from depana.openmp.rewriting import decisions
@@ -14,7 +15,7 @@ _LEAST_SHARE = 0.01
 # For a cause that comes with no advice of its own.
 _REMEDIES = {
     "serial": "that needs another algorithm; `depana explain {place}` shows why",
-    "unknown": "`depana explain {place}` shows what is missing; --whole-program may supply it",
+    "unknown": "`depana explain {place}` shows what is missing",
     "assumption": "if so, state it with a depana assume directive",
     "reduction": "leave out --no-reductions",
     "pure": "take PURE or ELEMENTAL off the procedure, or mark a loop that calls it",
@@ -25,12 +26,13 @@ _REMEDIES = {
     "long-directive": "move its body into a routine, whose locals need no clause",
     "other-directive": "remove that directive",
 }
+_CALLERS_REMEDY = "; --whole-program may supply it"
 _CAUSE_REMEDIES = {
     "input-output": "move the input, output or random numbers into a loop of their own",
     "early-exit": "set a flag in place of leaving, and test it after the loop",
 }
 _GROUPS = {
-    **dict.fromkeys(("small", "false-sharing", "one-iteration"), "too small"),
+    **dict.fromkeys(("small", "false-sharing", "handover", "one-iteration"), "too small"),
     **dict.fromkeys(("covered", "inside-construct"), "inside marked loops"),
     **dict.fromkeys(("inner-loop", "holds-directive"), "around marked loops"),
     "marked": "marked before",
@@ -43,21 +45,22 @@ def full_account(plan: OpenMPPlan) -> Iterator[str]:
     """A line for each loop of one file that is not inside a newly marked one."""
     path = plan.report.path
     for marking in decisions(plan):
-        yield _line(plan, marking, with_share=False)
+        yield _line(plan, marking)
     marked = sum(each.chosen for each in plan.markings)
     yield message_line(path, 0, f"marked {marked:,} of {counted(len(plan.markings), 'loop')}")
 
 
-def short_account(plans: Sequence[OpenMPPlan], min_work: int) -> Iterator[str]:
+def short_account(plans: Sequence[OpenMPPlan], min_work: int, whole_program: bool) -> Iterator[str]:
     """The heaviest loops, then the other marked ones, then a line of counts."""
     listed = [(plan, each) for plan in plans for each in _worth_a_line(plan, min_work)]
     listed.sort(key=lambda pair: -_weight(pair[1]))
     heavy = [pair for pair in listed[:_HEAVIEST] if _weight(pair[1]) >= _LEAST_SHARE]
     for plan, marking in heavy:
-        yield _line(plan, marking, with_share=True)
+        share = f" ({_weight(marking):.0%} of the work)"
+        yield _heavy_line(plan, marking, share, whole_program)
     for plan, marking in listed[len(heavy) :]:
         if marking.chosen:
-            yield _line(plan, marking, with_share=False)
+            yield _line(plan, marking)
     markings = [each for plan in plans for each in plan.markings]
     groups = Counter(_group(each) for plan in plans for each in decisions(plan) if not each.chosen)
     marked = sum(each.chosen for each in markings)
@@ -93,19 +96,28 @@ def _worth_a_line(plan: OpenMPPlan, min_work: int) -> Iterator[Marking]:
                 yield marking
 
 
-def _line(plan: OpenMPPlan, marking: Marking, with_share: bool) -> str:
+def _heavy_line(plan: OpenMPPlan, marking: Marking, share: str, whole_program: bool) -> str:
+    """With a remedy, where the cause has no advice of its own."""
     loop, cause = marking.loop, marking.refusal or marking.passed_over
-    path, clauses = plan.report.path, marking.tuned_clauses(plan.report.language)
-    share = f" ({_weight(marking):.0%} of the work)" if with_share else ""
     if cause is None:
+        return _line(plan, marking, share)
+    remedy = _REMEDIES.get(cause.code, "").replace("{place}", f"{plan.report.path}:{loop.line}")
+    if cause.code == "unknown" and not whole_program:
+        remedy += _CALLERS_REMEDY
+    if cause.code == loop.verdict:
+        remedy = _CAUSE_REMEDIES.get(loop.reasons[0].code, remedy)
+    message, needs = cause.message, promises(loop)
+    if cause.code == "assumption" and len(needs) > 2:
+        message = f"it is parallel only if {needs[0]}, and {len(needs) - 1} more such things"
+    told = replace(cause, message=message, advice=cause.advice or remedy)
+    return _line(plan, replace(marking, refusal=told), share)
+
+
+def _line(plan: OpenMPPlan, marking: Marking, share: str = "") -> str:
+    loop, cause = marking.loop, marking.refusal or marking.passed_over
+    if cause is None:
+        clauses = marking.tuned_clauses(plan.report.language)
         words = [" ".join([f"marked {loop.id}", *clauses]) + share, *marking.notes]
     else:
-        remedy = _REMEDIES.get(cause.code, "") if with_share else ""
-        if remedy and cause.code == loop.verdict:
-            remedy = _CAUSE_REMEDIES.get(loop.reasons[0].code, remedy)
-        message, needs = cause.message, promises(loop)
-        if with_share and cause.code == "assumption" and len(needs) > 2:
-            message = f"it is parallel only if {needs[0]}, and {len(needs) - 1} more such things"
-        advice = cause.advice or remedy.replace("{place}", f"{path}:{loop.line}")
-        words = [f"left {loop.id}{share}: {message}", advice]
-    return message_line(path, loop.line, "; ".join(filter(None, words)))
+        words = [f"left {loop.id}{share}: {cause.message}", cause.advice or ""]
+    return message_line(plan.report.path, loop.line, "; ".join(filter(None, words)))

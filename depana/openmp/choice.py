@@ -19,6 +19,7 @@ from math import ceil, isfinite
 from typing import NamedTuple
 
 from depana.openmp import stacks
+from depana.openmp.handover import Handover, handovers
 from depana.openmp.marking import Marking, WorkEstimate
 from depana.openmp.shapes import Shape
 from depana.openmp.tuning import inner_loops, schedule_of, wants_collapse, work_guard
@@ -43,6 +44,7 @@ _CACHE_LINE = 64
 _RARELY = 100_000  # executions: so few failed guards take a few hundredths of a second
 _OFTEN = 10_000
 _NEGLIGIBLE = 0.01
+_ROUNDS = 2  # a loop that is left for a serial one is serial to its own neighbours
 _PLAUSIBLE_WORK = 1e11  # of one loop in a whole run; more comes only of multiplying guesses
 
 
@@ -89,9 +91,11 @@ class Chooser:
         self.markings: dict[LoopKey, Marking] = {}
         for root in profile.roots:
             self._counts[root].repeated = 1.0
-        for regions in reversed(profile.routines):  # callees first, to keep the recursion shallow
-            for region in regions:
-                self._best_gain(region)
+        self._handovers: dict[LoopRun, Handover] = {}
+        self._find_best_gains(profile)
+        for _ in range(_ROUNDS):
+            self._handovers |= handovers(profile, *self._outermost(profile), policy.min_work)
+            self._find_best_gains(profile)
         loops: dict[LoopKey, list[LoopRun]] = {}
         for regions in profile.routines:
             loops |= self._routine(regions, is_recursive=regions[0] in profile.recursive)
@@ -103,6 +107,28 @@ class Chooser:
             first = self.markings[chosen[0]]
             notes = stacks.main_stack_note(max(root.stack for root in profile.roots))
             self.markings[chosen[0]] = replace(first, notes=(*first.notes, *notes))
+
+    def _find_best_gains(self, profile: Profile) -> None:
+        self._best = {}
+        for regions in reversed(profile.routines):  # callees first, to keep the recursion shallow
+            for region in regions:
+                self._best_gain(region)
+
+    def _outermost(self, profile: Profile) -> tuple[list[LoopRun], list[LoopRun]]:
+        """The loops that seem to pay, and the heavy ones outside those in which nothing does."""
+        threaded, serial = list[LoopRun](), list[LoopRun]()
+        pending, seen = list(profile.roots), set(profile.roots)
+        while pending:
+            region = pending.pop()
+            if isinstance(region, LoopRun) and self._best_gain(region) > self._inner_gain(region):
+                threaded.append(region)
+            elif isinstance(region, LoopRun) and self._best_gain(region) <= 0:
+                serial += [region] * (region.work >= self._policy.min_work)
+            else:
+                inner = dict.fromkeys(p.region for p in region.parts if not p.shared)
+                pending += [each for each in inner if each not in seen]
+                seen.update(inner)
+        return threaded, serial
 
     def _routine(self, regions: list[Region], is_recursive: bool) -> dict[LoopKey, list[LoopRun]]:
         loops: dict[LoopKey, list[LoopRun]] = defaultdict(list)
@@ -185,6 +211,16 @@ class Chooser:
         if work > 2 * least and _sharing_penalty(run) > 0.5:
             message = "its threads would write to the same cache lines"
             return _passed_over(marking, "false-sharing", message, "make it the innermost loop")
+        handover = self._handovers.get(run)
+        if handover and work > 2 * least and handover.slowdown > 0.5:
+            other = self._candidates.get(handover.other.key)
+            name = other.marking.loop.id if other else "a serial loop"
+            message = (
+                f"it shares its arrays with {name}, which runs on one thread, and moving them "
+                "between caches would take longer than threads save"
+            )
+            advice = "where all cores share a cache, give a lower --min-work"
+            return _passed_over(marking, "handover", message, advice)
         if work > 2 * least and shape.copied_bytes > work / _THREADS:
             message = "filling and merging its copies would take longer than its work"
             return _passed_over(marking, "small", message, "--every-loop marks it")
@@ -214,7 +250,8 @@ class Chooser:
         if run.is_over_blocks and self._inner_gain(run) > 0:
             shared /= 4
         start = self._policy.min_work * _SHARE + shape.copied_bytes * _THREADS / 4
-        return work * shared * (1 - _sharing_penalty(run)) - start
+        slowdown = self._handovers[run].slowdown if run in self._handovers else 0.0
+        return work * shared * (1 - _sharing_penalty(run) - slowdown) - start
 
     def _inner_gain(self, region: Region) -> float:
         return sum(self._best_gain(part.region) * part.times for part in region.parts)
@@ -264,12 +301,16 @@ class Chooser:
             executions = sum(counts[run] for run in runs)
             left = sum(serial[run] * min(self._counts[run].uncovered, counts[run]) for run in runs)
             same = sum(p.region.work * p.times for p in runs[0].parts if not p.indexed)
+            # One that passes each row through a work array only seems to repeat.
+            has_rows = marking.loop.verdict != "serial" and any(
+                each.written for each in runs[0].footprints.values()
+            )
             estimate = WorkEstimate(
                 work=round(total / executions if executions else runs[0].work),
                 share=min(total / profile.work, 1.0),
                 serial_share=min(left / profile.work, 1.0),
                 is_exact=all(run.is_exact for run in runs),
-                repeats=2 * same > runs[0].work,
+                repeats=2 * same > runs[0].work and not has_rows,
             )
             self.markings[key] = replace(marking, estimate=estimate)
 

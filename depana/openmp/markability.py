@@ -10,6 +10,7 @@ from depana.analysis.files import FileAnalysis
 from depana.analysis.routines import Nest, RoutineAnalysis
 from depana.driver.products import Output, Plain, ProgramPass
 from depana.frontends.flow.facts import LoopFacts
+from depana.frontends.ir import Storage
 from depana.openmp.callees import CalleePass, CallGraph
 from depana.openmp.canonical import check_form
 from depana.openmp.constructs import Constructs
@@ -97,7 +98,10 @@ class Markings(Surveyed):
                 marking = replace(marking, loop=result, notes=(*marking.notes, *notes))
             placement.check_words(marking)
         except RefusalError as refusal:
-            reason = Reason(refusal.code, result.line, refusal.message, refusal.advice)
+            advice = refusal.advice
+            if refusal.code == "unknown" and advice is None:
+                advice = _work_array_advice(routine, nest, loop, source.language)
+            reason = Reason(refusal.code, result.line, refusal.message, advice)
             return Marking(result, reason), Shape()
         spans = spans_of(routine.facts, loop, source.language)
         return marking, replace(copies.shape(), spans=spans, redefined=placement.redefined)
@@ -123,6 +127,24 @@ def _tested(
         found = found or result
         found = None if words.promises(found) else found
     return found, [] if apart is None else [_ADDRESS_NOTE]
+
+
+def _work_array_advice(
+    routine: RoutineAnalysis, nest: Nest, loop: LoopFacts, language: str
+) -> str | None:
+    """Where all that is in the way are local arrays of which each iteration uses the same part."""
+    shared = nest.resolutions[loop].shared
+    for variable in shared:
+        accesses = routine.privatization.accesses(variable, loop)
+        subscripts = [value for each in accesses for value in each.location.values()]
+        if variable.storage is not Storage.LOCAL or not variable.dimensions:
+            return None
+        if any(atom is loop.index for each in subscripts for atom in each.atoms):
+            return None
+    names = " and ".join(each.name for each in shared)
+    where = "the loop's body" if language == "c" else "a BLOCK inside the loop"
+    advice = f"if no value of {names} is needed beyond its iteration, declare {names} in {where}"
+    return advice if shared else None
 
 
 def _inspected(nest: Nest, loop: LoopFacts, result: Loop, language: str) -> Loop | None:

@@ -10,14 +10,14 @@ For `do i = 1, 1000;  do j = 1, i`, the inner loop has 500 trips, which vary.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from math import inf, isqrt
+from math import inf, isqrt, prod
 from typing import NamedTuple
 
 from depana.driver.products import Plain
 from depana.frontends.source.limits import deep_recursion
 from depana.workload.amounts import Amount, Memory, Value, applied, either
 from depana.workload.headings import Heading
-from depana.workload.profile import GREATEST, LoopRun, Part, Profile, Region
+from depana.workload.profile import GREATEST, Footprint, LoopRun, Part, Profile, Region, loops_in
 
 USUAL_TRIPS = 128  # where nothing tells
 _SHORT_TRIPS = 24  # of a search, or of a row of a sparse matrix
@@ -52,6 +52,10 @@ class _Routine:
         self.is_active = self.is_recursive = False
         self.outcomes: dict[tuple[object, int], _Outcome] = {}  # by arguments and version
 
+    def name(self, name: str) -> str:
+        """One of its sketch, for the whole program."""
+        return self.prefix + name if name[0] == "." else name
+
 
 def estimate(routines: Sequence[Sketched]) -> Profile:
     with deep_recursion():
@@ -61,6 +65,7 @@ def estimate(routines: Sequence[Sketched]) -> Profile:
 class _Program:
     def __init__(self, routines: Sequence[Sketched]) -> None:
         self.memory = Memory()
+        self.passed: dict[str, set[str]] = {}
         self._all: list[tuple[_Routine, list[str]]] = []
         self._definitions: dict[tuple[int | None, str], _Routine] = {}
         self._finished: dict[_Routine, None] = {}
@@ -86,7 +91,7 @@ class _Program:
                 roots.append(outcome.region)
         ways = {r: [each.region for each in r.outcomes.values()] for r in reversed(self._finished)}
         recursive = {region for r, regions in ways.items() if r.is_recursive for region in regions}
-        return Profile(roots, list(ways.values()), recursive)
+        return Profile(roots, list(ways.values()), recursive, self.passed)
 
     def call(self, routine: _Routine, arguments: list[tuple[Value, ...]]) -> _Outcome | None:
         """An argument is its value, then its extents. Recursion is not followed."""
@@ -137,7 +142,7 @@ class _Activation:
     # Values
 
     def _name(self, name: str) -> str:
-        return self._routine.prefix + name if name[0] == "." else name
+        return self._routine.name(name)
 
     def _array(self, cell: Plain) -> str:
         name = self._name(cell[0])
@@ -211,11 +216,16 @@ class _Activation:
     def _call(
         self, region: Region, number: int, key: str, given: Plain, indexed: bool, shared: bool
     ) -> None:
-        arguments = [(self._value(term), *map(self._value, shape)) for term, _, shape in given]
+        arguments = [(self._value(term), *map(self._value, shape)) for term, _, shape, _ in given]
         callee = self._program.find(self._routine, key)
+        if callee is not None:
+            for parameter, (*_, array) in zip(callee.sketch["parameters"], given, strict=False):
+                if array is not None:
+                    passed = self._program.passed.setdefault(callee.name(parameter), set())
+                    passed.add(self._name(array))
         outcome = self._program.call(callee, arguments) if callee else None
         self._results[number] = outcome.result if outcome else None
-        for position, (term, cell, _) in enumerate(given):
+        for position, (term, cell, *_) in enumerate(given):
             before = arguments[position][0]
             if outcome is None and isinstance(before, str) and term[0] == "address":
                 self._store(term[1], None)
@@ -295,10 +305,20 @@ class _Activation:
             has_exact_trips=is_exact,
             is_over_blocks=is_over_blocks,
             copies={name: size.number for name, size in sizes.items() if isinstance(size, Amount)},
+            footprints=self._footprints(heading, trips, body),
         )
         region.add(loop, 1)
         region.stack = max(region.stack, body.stack)
         region.parts.append(Part(loop, 1, heading.indexed, False))
+
+    def _footprints(self, heading: Heading, trips: float, body: Region) -> dict[str, Footprint]:
+        inner = {each.heading.line: each.trips for each in loops_in(body)}
+        found: dict[str, Footprint] = {}
+        for array, size, lines, is_written in heading.elements:
+            total = size * trips * prod(inner.get(each, 1) for each in lines)
+            used, written = found.get(array, Footprint())
+            found[array] = Footprint(used + total, written + total * is_written)
+        return {self._name(array): each for array, each in found.items()}
 
     def _by_lengths(self, heading: Heading) -> Amount | None:
         """A loop whose bounds are not known probably runs along all of its shortest array, or

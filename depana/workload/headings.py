@@ -15,6 +15,15 @@ _MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "!=": "!="}
 _PAST_THE_END = {"<": -1, ">": 1, "!=": -1}
 
 
+class Elements(NamedTuple):
+    """Those of an array that a loop's index selects. Neighbours, as in a stencil, count as one."""
+
+    array: str
+    size: int  # of an element, in bytes
+    lines: list[int]  # of the inner loops whose indexes select them too
+    is_written: bool
+
+
 class Heading(NamedTuple):
     line: int
     ordinal: int  # among the loops of its line
@@ -33,6 +42,7 @@ class Heading(NamedTuple):
     copies: dict[str, Term]  # the bytes of each array of a run-time size that may be private
     frame: int  # the bytes of the variables declared in it
     shared: bool  # a directive already shares it among threads, or it is in a parallel region
+    elements: list[Elements]
 
 
 class Counter(NamedTuple):
@@ -110,11 +120,23 @@ def record_pickers(ref: ir.Ref) -> list[ir.Variable]:
     return [each for each in found if each is not None]
 
 
+def _fixed_steps(ref: ir.Ref) -> list[object]:
+    """Its members and constant subscripts: the 2 and the `x` of `p(i, 2)%x`."""
+    found: list[object] = [step.name for step in ref.path if isinstance(step, ir.Member)]
+    for step in ref.path:
+        subscripts = step.subscripts if isinstance(step, ir.Index) else ()
+        found += [each.value if isinstance(each, ir.Constant) else None for each in subscripts]
+    return found
+
+
 class Uses:
     """Gathered while the body of a loop is sketched. `conditions` are the tests around the loop."""
 
-    def __init__(self, index: ir.Variable | None, conditions: int, row_major: bool) -> None:
+    def __init__(
+        self, index: ir.Variable | None, line: int, conditions: int, row_major: bool
+    ) -> None:
         self._index = index
+        self._line = line
         self._row_major = row_major
         self.conditions = conditions
         self.read: set[str] = set()
@@ -127,6 +149,15 @@ class Uses:
         self.flattened: dict[str, tuple[ir.Ref, tuple[ir.Dimension, ...], int]] = {}  # likewise
         self.picks_records = False
         self.stride: int | None = None
+        self.elements: dict[tuple[object, ...], Elements] = {}
+
+    def note_array(self, array: str, ref: ir.Ref, inner: list[Uses], is_written: bool) -> None:
+        selectors = variables_in(ref)
+        if self._index in selectors:
+            lines = [each._line for each in inner if each._index in selectors]
+            key = (array, len(lines), *_fixed_steps(ref))
+            if is_written or key not in self.elements:
+                self.elements[key] = Elements(array, element_bytes(ref.type), lines, is_written)
 
     def note_parts(self, parts: list[ir.Expr], is_sure: bool) -> None:
         for part in parts:

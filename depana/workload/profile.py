@@ -38,6 +38,13 @@ class Region:
         self.stack = max(self.stack, other.stack)
 
 
+class Footprint(NamedTuple):
+    """The bytes of one array that a loop's iterations divide among them."""
+
+    used: float = 0.0
+    written: float = 0.0
+
+
 @dataclass(eq=False)
 class LoopRun(Region):
     key: LoopKey = (0, 0, 0)
@@ -48,6 +55,8 @@ class LoopRun(Region):
     # there are is not known. Often there is just one.
     is_over_blocks: bool = False
     copies: dict[str, int] = field(default_factory=dict)  # the bytes of those that are known
+    # By its routine's names for the arrays, and without its callees' part.
+    footprints: dict[str, Footprint] = field(default_factory=dict)
 
 
 class Part(NamedTuple):
@@ -66,6 +75,16 @@ class Profile:
     roots: list[Region]
     routines: list[list[Region]]
     recursive: set[Region]
+    passed: dict[str, set[str]]  # for a parameter, the arrays that callers give it
+
+    def origins(self, array: str) -> set[str]:
+        """The arrays that it may be, under the names that they have where they are declared."""
+        seen, pending = {array}, [array]
+        while pending:
+            given = self.passed.get(pending.pop(), set()) - seen
+            seen |= given
+            pending += given
+        return seen - self.passed.keys() or {array}
 
     @property
     def work(self) -> float:

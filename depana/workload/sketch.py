@@ -149,10 +149,8 @@ class _Sketcher:
                 out += [["overhead", _TRANSFER]] * part.ordered
                 for ref in (*part.writes, *part.defines):
                     self._set(ref, None, out)
-        for position, uses in enumerate(self._open):
-            uses.note_parts(parts, is_sure=self._conditions == uses.conditions)
-            if isinstance(statement, ir.Assign):
-                uses.note_write(statement.target, is_inner=position + 1 < len(self._open))
+        if self._open:
+            self._note_uses(statement, parts)
         cost = sum(map(cost_of, expressions))
         if any(each.type.kind is ir.Kind.TEXT for each in parts):
             out.append(["overhead", cost + _TEXT])
@@ -162,12 +160,24 @@ class _Sketcher:
             _add_work(out, cost)
         return parts
 
+    def _note_uses(self, statement: ir.Statement, parts: list[ir.Expr]) -> None:
+        target = statement.target if isinstance(statement, ir.Assign) else None
+        refs = [each for each in parts if isinstance(each, ir.Ref)]
+        arrays = [(name, each) for each in refs if (name := self._terms.array(each))]
+        for position, uses in enumerate(self._open):
+            inner = self._open[position + 1 :]
+            uses.note_parts(parts, is_sure=self._conditions == uses.conditions)
+            if target is not None:
+                uses.note_write(target, is_inner=bool(inner))
+            for name, ref in arrays:
+                uses.note_array(name, ref, inner, is_written=ref is target)
+
     def _is_indexed(self, parts: list[ir.Expr]) -> bool:
         bases = (each.base for each in parts if isinstance(each, ir.Ref))
         return any(isinstance(base, ir.Variable) and base.key in self._derived for base in bases)
 
     def _call(self, call: ir.Call, out: list[Plain]) -> None:
-        """An argument is [value, the cell that the callee may set, extents]."""
+        """An argument is [value, the cell that the callee may set, extents, the array's name]."""
         terms = self._terms
         arguments: list[Plain] = []
         for each in call.arguments:
@@ -182,6 +192,8 @@ class _Sketcher:
             else:
                 changed = None if each.intent is ir.Intent.IN else cell
                 arguments.append([terms.term(value), changed, []])
+        for argument, each in zip(arguments, call.arguments, strict=True):
+            argument.append(terms.array(each.value))
         number = terms.calls.setdefault(id(call), len(terms.calls))
         indexed = self._is_indexed(parts_of(call))
         out.append(["call", number, call.callee, arguments, indexed, self._in_region])
@@ -191,7 +203,7 @@ class _Sketcher:
         is_shared, self._shares_next = self._shares_next, False
         ordinal = self._ordinals[line] = self._ordinals.get(line, -1) + 1
         counter = counter_of(statement, terms)
-        uses = Uses(counter.variable, self._conditions, self._routine.conventions.row_major)
+        uses = Uses(counter.variable, line, self._conditions, self._routine.conventions.row_major)
         outer = set(self._derived)
         self._open.append(uses)
         body: list[Plain] = []
@@ -224,6 +236,7 @@ class _Sketcher:
             copies=copies,
             frame=sum(map(_stack_bytes, uses.declared)),
             shared=is_shared or self._in_region,
+            elements=list(uses.elements.values()),
         )
         out.append(["loop", list(heading), body])
 

@@ -63,6 +63,18 @@ class Terms:
             cell.append(None if isinstance(subscript, ir.Section) else self.term(subscript, 8))
         return cell
 
+    def array(self, expr: ir.Expr) -> str | None:
+        """The name of the array that it selects from, is or points into."""
+        while isinstance(expr, ir.Operation) and expr.operator in _FREE:
+            expr = expr.operands[0]
+        ref = expr.target if isinstance(expr, ir.Address) else expr
+        if not isinstance(ref, ir.Ref):
+            return None
+        is_whole = isinstance(ref.base, ir.Variable) and bool(ref.base.dimensions)
+        is_part = any(isinstance(step, ir.Index) for step in ref.path)
+        cell = self.cell(ref) if is_whole or is_part or ref.type.kind is ir.Kind.POINTER else None
+        return None if cell is None else str(cell[0])
+
     def term(self, expr: ir.Expr | None, depth: int = 0) -> Term:
         if expr is None or depth > _DEEPEST:
             return None
