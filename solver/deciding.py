@@ -19,6 +19,7 @@ from depana.solver.reduction import (
     load,
     load_forms,
     out_of_budget,
+    plainly_translated,
     start,
     translated,
 )
@@ -40,14 +41,16 @@ _NO_FORMS: Final[list[Inequality]] = []
 class ReducedSystem:
     """A system whose equations are eliminated once. It never changes: `constrain` makes another."""
 
-    def __init__(self, system: System | None, parent: "ReducedSystem | None" = None) -> None:
-        """One with a parent has that one's rows too, and needs no system of its own."""
+    def __init__(
+        self, system: System | None, parent: "ReducedSystem | None" = None, width: int = 0
+    ) -> None:
+        """One with a parent has that one's rows too. With neither, it has `width` and no row."""
         self._parent = parent
         self._equations = self._inequalities = _NO_FORMS
         if parent is not None:
             self._problem: IntegerProblem = parent._problem.fork(_UNCOUNTED)
         else:
-            self._problem = IntegerProblem(0 if system is None else system.width, _UNCOUNTED, [])
+            self._problem = IntegerProblem(system.width if system else width, _UNCOUNTED, [])
         if system is not None:
             check_widths(system)
             equations = [as_given(row) for row in system.equations]
@@ -91,8 +94,24 @@ class ReducedSystem:
     def fixed_value(self, form: Row) -> int | None:
         """The form's value if the equations alone make it constant."""
         check_width(self._problem.width, len(form))
-        row = translated(self._problem, form)
+        return self.fixed(as_given(form))
+
+    def fixed(self, form: Inequality) -> int | None:
+        """The same for a row whose masks are known."""
+        plain = plainly_translated(self._problem, form)
+        if plain is not None:
+            return plain.constant if plain.used == 0 else None
+        row = translated(self._problem, form.row)
         return row[0] if content(row) == 0 else None
+
+
+def reduced(
+    width: int, equations: list[Inequality], inequalities: list[Inequality]
+) -> ReducedSystem:
+    """From rows whose masks are known."""
+    system = ReducedSystem(None, None, width)
+    system._load(equations, inequalities)
+    return system
 
 
 def solve(

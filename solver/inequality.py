@@ -46,6 +46,11 @@ class Inequality:
                 rest ^= bit
         return row
 
+    def with_row(self, row: Row, steep: int) -> Inequality:
+        """Completes one that is not plain."""
+        self._row, self.steep = row, steep
+        return self
+
     def value_at(self, values: Row, nonzero: int, skipped: int = 0) -> int:
         """Only the columns in the mask count. `values` lacks the first `skipped` columns."""
         total, rest = self.constant, self.used & nonzero
@@ -113,9 +118,7 @@ def as_given(row: Row) -> Inequality:
             if coefficient > 1 or coefficient < -1:
                 steep |= bit
         length += 1
-    made = Inequality(length, row[0], positive, negative)
-    made.steep, made._row = steep, row
-    return made
+    return Inequality(length, row[0], positive, negative).with_row(row, steep)
 
 
 def inequality_of(row: Row) -> Inequality:

@@ -51,7 +51,7 @@ def load_forms(
     if problem.traced:
         problem.note("the inequalities, in the present variables and lowest terms")
     for given in inequalities:
-        plain = _plainly_translated(problem, given)
+        plain = plainly_translated(problem, given)
         if plain is None:
             problem.add(translated(problem, given.row))
         else:
@@ -63,7 +63,7 @@ def load_forms(
 def _load_equations(problem: IntegerProblem, equations: list[Inequality]) -> None:
     pending: list[Inequality] = []
     for given in equations:
-        plain = None if problem.traced else _plainly_translated(problem, given)
+        plain = None if problem.traced else plainly_translated(problem, given)
         if plain is None:
             eliminate_equations(problem, [translated(problem, each.row) for each in equations])
             return
@@ -90,7 +90,7 @@ def translated(problem: IntegerProblem, row: Row) -> Row:
     return row
 
 
-def _plainly_translated(problem: IntegerProblem, given: Inequality) -> Inequality | None:
+def plainly_translated(problem: IntegerProblem, given: Inequality) -> Inequality | None:
     if given.used & problem.changed != 0:
         for change in problem.changes:
             if given.used & change.bit != 0:

@@ -24,13 +24,16 @@ from depana.dependence.stages import Stage
 from depana.dependence.witnesses import witness_of
 from depana.frontends.flow.facts import Access, Imprecision, LoopFacts, RoutineFacts
 from depana.frontends.flow.loops.array_kill import shared_depth
+from depana.frontends.records import mypyc_attr
+from depana.frontends.symbolic.encoding import Encoding
 from depana.frontends.symbolic.formula import Formula, all_of
 from depana.frontends.symbolic.linear import Atom
 from depana.frontends.systems.attainability import Attainability
 from depana.frontends.systems.basic import BACKWARD, FORWARD, BasicSystem, Subscripts, orders_left
 from depana.frontends.systems.context import NestContext
-from depana.frontends.systems.directional import DirectionalSystem
+from depana.frontends.systems.directional import DirectionalSystem, Level
 from depana.frontends.systems.extended import ExtendedSystem
+from depana.frontends.systems.nonlinear import Nonlinear
 from depana.frontends.systems.slicing import Slicer
 from depana.frontends.systems.validity import ValidRuns
 from depana.results import Witness
@@ -40,7 +43,7 @@ LARGE: Final = 100
 HEAVY: Final = 120  # comparisons in its bounds and tests that make a nest large too
 # For what one nest carries, and again for what it does not: solver calls times their variables.
 MAX_WORK: Final = 2_000_000
-MAX_POSED: Final = 400  # pairs whose systems are kept for further questions
+MAX_POSED: Final = 200  # pairs whose systems are kept for further questions
 
 _UNDECIDED: Final = Imprecision("undecided", "the solver could not decide it within its limits")
 _PRODUCTS: Final = Imprecision(
@@ -51,10 +54,28 @@ _PRODUCTS: Final = Imprecision(
 _NO_VALID_RUN: Final = Imprecision(
     "no-witness", "no run was found that shows it within the arrays' bounds and the earlier tests"
 )
+_NO_LOOPS: Final[list[LoopFacts]] = []
 _MIRROR: Final = str.maketrans("<>", "><")
 _FORALL: Final = Imprecision("forall", "a FORALL reads all its operands before it writes any")
 
 
+@mypyc_attr(acyclic=True)
+class Solution:
+    """A point of a system, over the columns of its encoding or of one that extends it."""
+
+    def __init__(
+        self, facts: RoutineFacts, system: ExtendedSystem, encoding: Encoding, point: list[int]
+    ) -> None:
+        self.system = system
+        self.encoding = encoding
+        self.point = point
+        self._facts = facts
+
+    def witness(self, forward: bool) -> Witness:
+        return witness_of(self._facts, self.system, self.point, forward, self.encoding)
+
+
+@mypyc_attr(acyclic=True)
 class DirectionVector:
     """One direction vector of two sets of accesses that are alike in guard and subscripts.
 
@@ -68,15 +89,21 @@ class DirectionVector:
         self.depth = depth
         self.carrier = carrier
         self.stage = stage
-        self.shown: list[LoopFacts] = []  # the common loops that a report lists
+        self.shown = _NO_LOOPS  # the common loops that a report lists
         self.loops: tuple[str, ...] = ()  # their ids
         self.directions: tuple[str, ...] = ()
         self.distances: tuple[int | None, ...] = ()
-        self.witness: Witness | None = None
         self.imprecision: Imprecision | None = None
         self.proven = False
-        self.solution: tuple[ExtendedSystem, list[int]] | None = None  # that those two rest on
+        self.solution: Solution | None = None  # that the proof or the witness rests on
         self._backward: DirectionVector | None = None
+
+    @property
+    def witness(self) -> Witness | None:
+        """Made anew for each reader: verdicts need none."""
+        if self.solution is None or self.imprecision is not None:
+            return None
+        return self.solution.witness(self.forward)
 
     def direction_in(self, loop: LoopFacts) -> str:
         if loop in self.shown:
@@ -89,7 +116,7 @@ class DirectionVector:
         for level in system.levels:
             direction = self.direction_in(level.loop)
             if level.loop.depth < self.depth:
-                parts.append(level.one_iteration)
+                parts.append(system.one_iteration(level))
             else:
                 parts.append(level.heading(direction if forward else direction.translate(_MIRROR)))
         return all_of(parts)
@@ -104,25 +131,29 @@ class DirectionVector:
         """A vector within one iteration, for when the second access comes first in the text."""
         if self._backward is None:
             vector = self._backward = self.without_proof()
-            vector.forward, vector.proven = False, self.proven
-            witness = self.witness
-            if witness is not None:
-                vector.witness = Witness(witness.sink, witness.source, witness.symbols)
+            vector.forward, vector.proven, vector.solution = False, self.proven, self.solution
         return self._backward
 
 
+@mypyc_attr(acyclic=True)
 class _Test:
     """One system, and how hard to try it. What is not modelled varies to depth `imprecise_to`."""
 
     def __init__(
-        self, system: ExtendedSystem, request: Request, imprecise_to: int, why: Imprecision | None
+        self,
+        system: ExtendedSystem,
+        request: Request,
+        parts: Parts,
+        imprecise_to: int,
+        why: Imprecision | None,
     ) -> None:
         self.system = system
         self.request = request
         self.imprecise_to = imprecise_to
         self.why = why
-        self.parts: Parts = {}
+        self.parts = parts
         self.refinement: Refinement | None = None
+        self.next: _Test | None = None  # of the same pair, with other loops in one iteration
         self._attainability: Attainability | None = None
 
     def attainability(self) -> Attainability:
@@ -130,7 +161,16 @@ class _Test:
             self._attainability = Attainability(self.system)
         return self._attainability
 
+    def would_prove(self, depth: int) -> bool:
+        """Whether a solution proves a vector of that depth."""
+        system = self.system
+        return (
+            self.imprecise_to < depth
+            or (_runs_through(system, depth) and system.is_mere_data(depth))
+        ) and self.attainability().proves(depth)
 
+
+@mypyc_attr(acyclic=True)
 class AccessPair:
     """Stands for all pairs of accesses that have its systems, and keeps what was found of them."""
 
@@ -143,8 +183,10 @@ class AccessPair:
         self.mirrored = mirrored
         self.rough = rough
         self.common = shared_depth(one.nest, other.nest)
-        self.found: dict[int, list[DirectionVector]] = {}  # by depth and order
-        self.tests: dict[int, _Test] = {}  # by how many loops are in one iteration
+        # By depth and order.
+        self.found: list[list[DirectionVector] | None] = [None] * (2 * self.common + 2)
+        self.test: _Test | None = None
+        self.fails_gcd_test = False  # as far as is known
 
 
 class Derivation:
@@ -176,13 +218,17 @@ class DependenceTester:
         self._revised: dict[tuple[object, ...], DirectionVector] = {}
         self._pairs: dict[tuple[object, ...], AccessPair] = {}
         self._posed: list[AccessPair] = []
+        self._levels: dict[tuple[int, LoopFacts], list[Level]] = {}
+        self._nonlinear = Nonlinear(facts.atoms)
+        self._listed: dict[LoopFacts, tuple[list[LoopFacts], tuple[str, ...]]] = {}
 
     def system(
         self, one: Access, other: Access, subscripts: Subscripts, kept: int
     ) -> ExtendedSystem:
-        return ExtendedSystem(
-            DirectionalSystem(BasicSystem(self.slicer, kept, one, other, subscripts))
-        )
+        return self._extended(BasicSystem(self.slicer, kept, one, other, subscripts))
+
+    def _extended(self, basic: BasicSystem) -> ExtendedSystem:
+        return ExtendedSystem(DirectionalSystem(basic, self._levels), self._nonlinear)
 
     def pair(
         self, one: Access, other: Access, subscripts: Subscripts, mirrored: bool, imprecise: bool
@@ -191,8 +237,8 @@ class DependenceTester:
         rough = imprecise and self._is_large
         parts: list[object] = [one.nest[-1], other.nest[-1], mirrored, rough]
         if subscripts or not rough:
-            parts.append(id(self.slicer.of(one.guard).kept))
-            parts.append(id(self.slicer.of(other.guard).kept))
+            parts.append(self.slicer.of(one.guard).tests)
+            parts.append(self.slicer.of(other.guard).tests)
         for first, second in subscripts:
             parts.append(first.constant - second.constant)
             parts.append(first.terms())
@@ -210,12 +256,13 @@ class DependenceTester:
             vectors.extend(self.carried(pair, depth, True))
             if depth <= pair.common and not pair.mirrored:
                 vectors.extend(self.carried(pair, depth, False))
+        pair.test = None  # it is seldom asked for more, and cheapest to free while it is fresh
         return vectors
 
     def carried(self, pair: AccessPair, depth: int, forward: bool) -> list[DirectionVector]:
         """The vectors of that depth. `forward`: with the pair's first access as the source."""
-        key = 2 * depth + forward
-        vectors = pair.found.get(key)
+        key = 2 * depth - 2 + forward
+        vectors = pair.found[key]
         if vectors is None:
             if depth <= pair.common and not (
                 orders_left(pair.subscripts, pair.one.nest[depth - 1])
@@ -236,56 +283,64 @@ class DependenceTester:
         is_innermost = len(pair.one.nest) == len(pair.other.nest) == pair.common == depth
         return MAX_WORK + MAX_WORK // 4 if is_innermost else MAX_WORK
 
-    def _test(self, pair: AccessPair, depth: int) -> _Test:
-        """One for all levels; or where products vary, one for each with those around it fixed."""
-        if not pair.tests:
-            if len(self._posed) >= MAX_POSED:
-                for each in self._posed:
-                    each.tests = {}
-                self._posed = []
-            self._posed.append(pair)
-            pair.tests[self.context.kept] = self._new_test(pair, self.context.kept)
-        first = pair.tests[self.context.kept]
-        if not first.request.outermost_only:
-            return first
-        if depth - 1 not in pair.tests:
-            pair.tests[depth - 1] = self._new_test(pair, depth - 1)
-        return pair.tests[depth - 1]
+    def _basic(self, pair: AccessPair, kept: int) -> BasicSystem:
+        return BasicSystem(self.slicer, kept, pair.one, pair.other, pair.subscripts)
 
-    def _new_test(self, pair: AccessPair, kept: int) -> _Test:
-        system, rough = self.system(pair.one, pair.other, pair.subscripts, kept), pair.rough
-        imprecise_to, why = self._deepest_imprecision(system)
+    def _test(self, pair: AccessPair, depth: int) -> _Test | None:
+        """One for all levels; or where products vary, one for each with those around it fixed.
+
+        None if the GCD test refutes the basic system.
+        """
+        test = pair.test
+        if test is None:
+            basic = self._basic(pair, self.context.kept)
+            if basic.fails_gcd_test():
+                pair.fails_gcd_test = True
+                return None
+            if len(self._posed) >= MAX_POSED:
+                self._posed.pop(0).test = None
+            self._posed.append(pair)
+            test = pair.test = self._new_test(pair, basic)
+        while test.request.outermost_only and test.system.basic.kept != depth - 1:
+            if test.next is None:
+                test.next = self._new_test(pair, self._basic(pair, depth - 1))
+            test = test.next
+        return test
+
+    def _new_test(self, pair: AccessPair, basic: BasicSystem) -> _Test:
+        system, rough, kept = self._extended(basic), pair.rough, basic.kept
+        imprecise_to, why = (0, None) if rough else self._deepest_imprecision(system)
         request = Request(kept > self.context.kept or system.has_varying_products(), pair.mirrored)
         if self._is_large:
             request.frugal, request.carriers_only = True, rough or why is not None
             request.hopeless = len(system.levels) + 1 if rough else max(0, imprecise_to - kept)
-        test = _Test(system, request, imprecise_to, why)
-        test.parts = self._refiner.parts(system, request)
-        return test
+        if not request.carriers_only:
+            request.free_levels = system.free_levels()
+        return _Test(system, request, self._refiner.parts(system, request), imprecise_to, why)
 
-    def _fails_gcd_test(self, pair: AccessPair) -> bool:
-        if pair.tests or not pair.subscripts:
-            return False
-        kept = self.context.kept
-        return BasicSystem(
-            self.slicer, kept, pair.one, pair.other, pair.subscripts
-        ).fails_gcd_test()
+    def _wants_point(self, pair: AccessPair, test: _Test, depth: int) -> bool:
+        """Not if the vector is the same with or without one: no distance, proof or witness."""
+        if pair.rough or not test.request.carriers_only:
+            return not pair.rough
+        is_forall = depth <= pair.common and pair.one.nest[depth - 1].statement.form == "forall"
+        return is_forall or test.would_prove(depth)
 
     def _tested(self, pair: AccessPair, depth: int, forward: bool) -> list[DirectionVector]:
-        if self._fails_gcd_test(pair):
+        test = None if pair.fails_gcd_test else self._test(pair, depth)
+        if test is None:
             return []
-        test = self._test(pair, depth)
         system, kept = test.system, test.system.basic.kept
-        carrier = depth - kept - 1
-        part = test.parts.get(2 * carrier + forward)
+        carrier, wants_point = depth - kept - 1, self._wants_point(pair, test, depth)
+        key = 4 * carrier + 2 * wants_point + forward
+        part = test.parts.get(key)
         if part is None:
             if test.refinement is None:
                 test.refinement = Refinement(system, test.request, self.method)
-            part = test.parts[2 * carrier + forward] = test.refinement.part(carrier, forward)
+            part = test.parts[key] = test.refinement.part(carrier, forward, wants_point)
         self._work[depth > pair.common] += part.work
         vectors: list[DirectionVector] = []
         for found in part.vectors:
-            vector = self._vector(pair.one.nest[: pair.common], kept, found)
+            vector = self._vector(pair, kept, found)
             vector.imprecision = test.why
             self._add_evidence(vector, test, found)
             vectors.append(vector)
@@ -294,14 +349,18 @@ class DependenceTester:
     def derivation(
         self, one: Access, other: Access, subscripts: Subscripts, imprecise: bool, loop: LoopFacts
     ) -> Derivation:
-        """The test that tells what the loop carries, run as `vectors` runs it, with its steps."""
+        """The test that tells what the loop carries, with its steps."""
         pair = AccessPair(one, other, subscripts, one is other, imprecise and self._is_large)
-        fails_gcd_test = self._fails_gcd_test(pair)
         test = self._test(pair, loop.depth)
-        if fails_gcd_test:
-            return Derivation(test.system, {})
+        if test is None:
+            system = self.system(one, other, subscripts, self.context.kept)
+            if system.has_varying_products():
+                system = self.system(one, other, subscripts, loop.depth - 1)
+            return Derivation(system, {})
         refinement = Refinement(test.system, test.request, self.method, True)
-        refinement.run_through()
+        carrier = loop.depth - test.system.basic.kept - 1
+        for forward in [True] if pair.mirrored else [True, False]:
+            refinement.part(carrier, forward, self._wants_point(pair, test, loop.depth))
         return Derivation(test.system, refinement.tested or {})
 
     def _untested(
@@ -309,60 +368,63 @@ class DependenceTester:
     ) -> list[DirectionVector]:
         kept = self.context.kept
         found = any_vector(pair.common - kept, depth - kept - 1, forward)
-        vector = self._vector(pair.one.nest[: pair.common], kept, found)
+        vector = self._vector(pair, kept, found)
         vector.imprecision = why
         return [vector]
 
-    def _vector(self, common: list[LoopFacts], kept: int, found: DirectionSet) -> DirectionVector:
-        depth = kept + found.carrier + 1
-        carrier = common[depth - 1] if depth <= len(common) else None
+    def _vector(self, pair: AccessPair, kept: int, found: DirectionSet) -> DirectionVector:
+        depth, nest = kept + found.carrier + 1, pair.one.nest
+        carrier = nest[depth - 1] if depth <= pair.common else None
         vector = DirectionVector(found.forward, depth, carrier, found.stage)
         # Across the turns of a hidden loop, the loops inside it have started anew.
-        listed = common[: depth - 1] if carrier is not None and carrier.hidden else common
-        shown = [loop for loop in listed if not loop.hidden]
-        places = [loop.depth - kept - 1 for loop in shown]
-        vector.shown = shown
-        vector.loops = tuple([self._ids[loop] for loop in shown])
+        count = depth - 1 if carrier is not None and carrier.hidden else pair.common
+        if count > 0:
+            vector.shown, vector.loops = self._listed_to(nest[count - 1])
+        if kept == 0 and len(vector.shown) == len(found.directions):
+            vector.directions, vector.distances = found.directions, found.distances
+            return vector
+        places = [loop.depth - kept - 1 for loop in vector.shown]
         vector.directions = tuple([found.directions[k] if k >= 0 else "=" for k in places])
         vector.distances = tuple([found.distances[k] if k >= 0 else 0 for k in places])
         return vector
+
+    def _listed_to(self, innermost: LoopFacts) -> tuple[list[LoopFacts], tuple[str, ...]]:
+        listed = self._listed.get(innermost)
+        if listed is None:
+            shown = [loop for loop in innermost.nest if not loop.hidden]
+            listed = self._listed[innermost] = shown, tuple([self._ids[loop] for loop in shown])
+        return listed
 
     def _add_evidence(self, vector: DirectionVector, test: _Test, found: DirectionSet) -> None:
         system = test.system
         if found.point is None:
             vector.imprecision = vector.imprecision or (
-                _PRODUCTS if system.encoding.products() else _UNDECIDED
+                _PRODUCTS if system.products else _UNDECIDED
             )
             return
         if vector.carrier is not None and vector.carrier.statement.form == "forall":
             vector.imprecision = _FORALL
             return
-        attainability = test.attainability()
-        if vector.imprecision is None and attainability.unsettled is not None:
-            vector.imprecision = _unattained(attainability.unsettled)
-        vector.proven = (
-            test.imprecise_to < vector.depth
-            or (_runs_through(system, vector.depth) and system.is_mere_data(vector.depth))
-        ) and attainability.proves(vector.depth)
+        if vector.imprecision is None and (unsettled := test.attainability().unsettled) is not None:
+            vector.imprecision = _unattained(unsettled)
+        vector.proven = test.would_prove(vector.depth)
         if vector.proven or vector.imprecision is None:
-            vector.solution = system, found.point
-        if vector.imprecision is None:
-            vector.witness = witness_of(self.facts, system, found.point, found.forward)
+            vector.solution = Solution(self.facts, system, system.encoding, found.point)
 
     def validated(self, vector: DirectionVector, one: Access, other: Access) -> DirectionVector:
         """With a solution that the arrays' bounds and all tests before the nest allow, or none."""
         if vector.solution is None:
             return vector
-        system, point = vector.solution
-        encoding = system.encoding
+        system, point = vector.solution.system, vector.solution.point
+        encoding, is_exact = system.encoding, vector.imprecision is None
         bounds = self._valid.formulas(system, one, other, vector.depth)
         agreements = self.context.agreements(one.guard, other.guard, system.basic.kept)
         cases = self._valid.operator_values(system) + agreements
-        admitted = not cases and self.context.admits(encoding.atoms, point)
-        if admitted and vector.witness is not None:
+        admitted = not cases and all(encoding.holds(formula, point) for formula in bounds)
+        if admitted and is_exact and bounds:
             beside = {atom.number: atom for atom, _ in self.context.examples_beside(encoding.atoms)}
             admitted = not (beside and any(formula.mentions(beside) for formula in bounds))
-        if admitted and all(encoding.holds(formula, point) for formula in bounds):
+        if admitted and self.context.admits(encoding.ordered, point):
             return vector
         key = (vector, *[formula.key() for formula in bounds + agreements])
         valid = self._revised.get(key)
@@ -370,8 +432,7 @@ class DependenceTester:
             valid = self._revised[key] = vector.without_proof()
             directions = vector.as_formula(system, vector.forward)
             encoding = encoding.extended([directions, *bounds, *cases])
-            atoms = encoding.atoms
-            for fact in self.context.all_facts_about(atoms) or self.context.facts_about(atoms):
+            for fact in self.context.all_facts_about(encoding.ordered):
                 encoding.require(fact)
             points = encoding.region(encoding.close(), self.method)
             points.space.max_work = LITTLE_WORK if self._is_large else points.space.max_work
@@ -381,14 +442,14 @@ class DependenceTester:
                 valid.imprecision = valid.imprecision or _NO_VALID_RUN
             else:
                 valid.proven = vector.proven
-                added = [atoms[number] for number in atoms if number not in system.encoding.atoms]
+                added = encoding.ordered[len(system.encoding.ordered) :]
                 vague = next(
                     (each for each in added if not (each.is_settled() or each.is_data)), None
                 )
-                if vector.witness is not None and vague is not None:
+                if is_exact and vague is not None:
                     valid.imprecision = _unattained(vague)
-                elif vector.witness is not None:
-                    valid.witness = witness_of(self.facts, system, better, vector.forward, encoding)
+                elif is_exact:
+                    valid.solution = Solution(self.facts, system, encoding, better)
         return valid
 
     def _deepest_imprecision(self, system: ExtendedSystem) -> tuple[int, Imprecision | None]:
@@ -398,7 +459,8 @@ class DependenceTester:
         if atom is not None and atom.depth > depth:
             depth, imprecision = atom.depth, _unknown_value(atom, system)
         for nest in (system.basic.one.nest, system.basic.other.nest):
-            for loop in nest[self.context.kept :]:
+            for position in range(self.context.kept, len(nest)):
+                loop = nest[position]
                 if not loop.regular and (loop.depth > depth or loop.index is atom):
                     line = loop.statement.place.line
                     message = f"how far the loop on line {line} runs is not known"
@@ -408,8 +470,10 @@ class DependenceTester:
 
 def _runs_through(system: ExtendedSystem, depth: int) -> bool:
     """Whether the loops from that depth on run all the iterations that the system gives them."""
-    loops = system.basic.one.nest[depth - 1 :] + system.basic.other.nest[depth - 1 :]
-    return all(loop.regular for loop in loops)
+    basic = system.basic
+    return all(loop.regular or loop.depth < depth for loop in basic.one.nest) and all(
+        loop.regular or loop.depth < depth for loop in basic.other.nest
+    )
 
 
 def _unattained(atom: Atom) -> Imprecision:
@@ -418,10 +482,7 @@ def _unattained(atom: Atom) -> Imprecision:
 
 
 def _unknown_value(atom: Atom, system: ExtendedSystem) -> Imprecision:
-    in_subscripts: dict[int, Atom] = {}
-    for equation in system.basic.equations:
-        equation.collect_atoms(in_subscripts)
-    if atom.number in in_subscripts:
+    if system.has_in_subscripts(atom):
         what = atom.name or "a value"
         message = f"{what} in a subscript is not known from the indexes"
         return Imprecision("unknown-subscript", message, None, atom.missing)

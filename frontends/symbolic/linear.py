@@ -13,6 +13,7 @@ them.
 
 from __future__ import annotations
 
+import marshal
 from typing import Final
 
 from depana.frontends.records import mypyc_attr
@@ -70,6 +71,8 @@ class Atom:
         self.high: Linear | None = None
         self.dense = False
         self.weight = 0  # how many comparisons its definition brings into a system
+        # Its column in the `Encoding` that used it last, and that one's mark.
+        self.column = self.mark = 0
         self._value: Linear | None = None
 
     @property
@@ -84,6 +87,9 @@ class Atom:
         self._value = None
         if self.definition is not None:
             del self.definition
+
+    def is_product(self) -> bool:
+        return len(self.operands) > 1 and self.operator == "*"
 
     def is_settled(self) -> bool:
         """Whether each value that a system allows it does occur. A new kind of atom is not."""
@@ -126,7 +132,18 @@ class Linear:
         return terms
 
     def same(self, other: Linear) -> bool:
-        return self is other or self.key() == other.key()
+        return self is other or (self.constant == other.constant and self.has_terms_of(other))
+
+    def has_terms_of(self, other: Linear) -> bool:
+        """Whether they differ by a constant."""
+        if len(self.atoms) != len(other.atoms):
+            return False
+        for position, atom in enumerate(self.atoms):
+            if atom.number != other.atoms[position].number:
+                return False
+            if self.coefficients[position] != other.coefficients[position]:
+                return False
+        return True
 
     def is_constant(self) -> bool:
         return not self.atoms
@@ -221,7 +238,7 @@ class Formula:
         self.depth: int = depth
         self._key: Key | None = None
         self._negation: Formula | None = None
-        self._pattern: Pattern | None = None
+        self.known_pattern: Pattern | None = None
 
     def key(self) -> Key:
         key = self._key
@@ -234,9 +251,9 @@ class Formula:
         return key
 
     def pattern(self) -> Pattern:
-        pattern = self._pattern
+        pattern = self.known_pattern
         if pattern is None:
-            pattern = self._pattern = Pattern(self)
+            pattern = self.known_pattern = Pattern(self)
         return pattern
 
     def negation(self) -> Formula:
@@ -262,7 +279,7 @@ class Formula:
 
     def collect_atoms(self, found: dict[int, Atom]) -> None:
         """Adds its atoms, and those that their definitions and factors bring."""
-        pattern = self._pattern
+        pattern = self.known_pattern
         if pattern is not None:
             _collect(pattern.atoms, found)
         elif self.kind < ALL:
@@ -277,21 +294,31 @@ class Pattern:
     """A formula's `text`, in which each atom is its position among `atoms`, by first use."""
 
     def __init__(self, formula: Formula) -> None:
-        positions: dict[Atom, int] = {}
+        atoms: list[Atom] = []
         numbers: list[int] = []
-        _describe(formula, positions, numbers)
-        self.text: str = repr(numbers)
-        self.atoms: list[Atom] = list(positions)
+        _describe(formula, atoms, numbers)
+        self.text: bytes = marshal.dumps(numbers, 2)  # later versions tell shared objects apart
+        self.atoms = atoms
 
 
-def _describe(formula: Formula, positions: dict[Atom, int], numbers: list[int]) -> None:
+def _describe(formula: Formula, atoms: list[Atom], numbers: list[int]) -> None:
     linear = formula.linear
-    numbers += [formula.kind, len(formula.parts), linear.constant, len(linear.atoms)]
+    numbers.append(8 * (len(formula.parts) + len(linear.atoms)) + formula.kind)
+    numbers.append(linear.constant)
     for position, atom in enumerate(linear.atoms):
-        numbers.append(positions.setdefault(atom, len(positions)))
+        numbers.append(_position(atom, atoms))
         numbers.append(linear.coefficients[position])
     for part in formula.parts:
-        _describe(part, positions, numbers)
+        _describe(part, atoms, numbers)
+
+
+def _position(atom: Atom, atoms: list[Atom]) -> int:
+    """It is appended if it is new."""
+    for position, other in enumerate(atoms):
+        if other is atom:
+            return position
+    atoms.append(atom)
+    return len(atoms) - 1
 
 
 TRUE: Final = Formula(ALL, ZERO, [])
@@ -308,7 +335,7 @@ def _collect(atoms: list[Atom], found: dict[int, Atom]) -> None:
             found[atom.number] = atom
             if atom.definition is not None:
                 atom.definition.collect_atoms(found)
-            if atom.operator == "*":
+            if atom.is_product():
                 for factor in atom.operands:
                     collect_atoms(factor, found)
 

@@ -112,7 +112,8 @@ class Premises:
         posed = self._posed.get(key)
         if posed is None:
             encoding = self._encoding.extended([])
-            encoding.atoms.update(others)
+            for atom in others.values():
+                encoding.include(atom.value)
             posed = self._posed[key] = _Posed(encoding)
         return posed
 

@@ -14,7 +14,8 @@ from __future__ import annotations
 from typing import Final
 
 from depana.frontends.symbolic.formula import ALL, ANY, AT_LEAST, IS_ZERO
-from depana.solver import FEASIBLE, INFEASIBLE, UNDECIDED, ReducedSystem, System
+from depana.solver import FEASIBLE, INFEASIBLE, UNDECIDED, ReducedSystem
+from depana.solver.deciding import reduced
 from depana.solver.inequality import Inequality, as_given
 from depana.solver.native import mypyc_attr
 
@@ -39,6 +40,10 @@ class Clause:
         self.form = form
         self.parts = parts
 
+    def cases(self) -> list[Clause]:
+        """Its parts, which a subclass may make only now."""
+        return self.parts
+
     def holds(self, point: list[int]) -> bool:
         if self.kind == AT_LEAST:
             return self.form.value_at(point, -1, 1) >= 0
@@ -53,39 +58,56 @@ class Clause:
     def choose(self, point: list[int], chosen: list[Clause]) -> bool:
         """Adds comparisons that make it hold and that hold at the point, if it does there."""
         if self.kind == ALL:
-            return all(part.choose(point, chosen) for part in self.parts)
+            return all(part.choose(point, chosen) for part in self.cases())
         if self.kind != ANY:
             chosen.append(self)
             return self.holds(point)
-        for part in self.parts:
+        for part in self.cases():
             if part.holds(point):
                 return part.choose(point, chosen)
         return False
 
-    def sort_into(
-        self, equations: list[Inequality], inequalities: list[Inequality], rest: list[Clause]
-    ) -> None:
+    def sort_into(self, rows: Conjunction) -> None:
         if self.kind == AT_LEAST:
-            inequalities.append(self.form)
+            rows.inequalities.append(self.form)
         elif self.kind == IS_ZERO:
-            equations.append(self.form)
+            rows.equations.append(self.form)
         elif self.kind == ALL:
-            for part in self.parts:
-                part.sort_into(equations, inequalities, rest)
+            for part in self.cases():
+                part.sort_into(rows)
         else:
-            rest.append(self)
+            rows.waiting.append(self)
 
 
-_NO_FORM: Final = Inequality(1, 0, 0, 0)
-_NO_PARTS: Final[list[Clause]] = []
+@mypyc_attr(acyclic=True)
+class Conjunction:
+    """Clauses that all hold: those that go to the solver at once, and those that wait."""
+
+    def __init__(self, waiting: list[Clause]) -> None:
+        self.equations: list[Inequality] = []
+        self.inequalities: list[Inequality] = []
+        self.waiting = waiting
+
+    def holds(self, point: list[int]) -> bool:
+        return (
+            all(form.value_at(point, -1, 1) == 0 for form in self.equations)
+            and all(form.value_at(point, -1, 1) >= 0 for form in self.inequalities)
+            and all(clause.holds(point) for clause in self.waiting)
+        )
+
+
+NO_FORM: Final = Inequality(1, 0, 0, 0)
+NO_PARTS: Final[list[Clause]] = []
+_NO_FORMS: Final[list[Inequality]] = []
+NO_POINT: Final[list[int]] = []
 
 
 def comparison(kind: int, form: Inequality) -> Clause:
-    return Clause(kind, form, _NO_PARTS)
+    return Clause(kind, form, NO_PARTS)
 
 
 def compound(kind: int, parts: list[Clause]) -> Clause:
-    return Clause(kind, _NO_FORM, parts)
+    return Clause(kind, NO_FORM, parts)
 
 
 def value_at(row: Row, point: list[int]) -> int:
@@ -135,6 +157,7 @@ class Finding:
         self.steps: list[SearchStep] | None = None  # the way to it, where its space is traced
 
 
+@mypyc_attr(acyclic=True)
 class Space:
     """What the sets of one system share. A product is its column, then its factors'."""
 
@@ -154,9 +177,9 @@ class Space:
         if self.trace is not None:
             self.trace.append(SearchStep(self.depth, solved, clause, is_case))
 
-    def region(self, clauses: list[Clause]) -> IntegerSet:
-        everything = IntegerSet(self, ReducedSystem(System(self.width, [], [])), [])
-        return everything.where(compound(ALL, clauses))
+    def region(self, rows: Conjunction) -> IntegerSet:
+        reduction = reduced(self.width, rows.equations, rows.inequalities)
+        return IntegerSet(self, reduction, rows.waiting)
 
     def is_spent(self) -> bool:
         return self.work > self.max_work
@@ -182,13 +205,17 @@ class IntegerSet:
         return self._narrowed(clause, self.waiting)
 
     def _narrowed(self, clause: Clause, others: list[Clause]) -> IntegerSet:
-        equations: list[Inequality] = []
-        inequalities: list[Inequality] = []
-        waiting: list[Clause] = []
-        clause.sort_into(equations, inequalities, waiting)
-        reduction = self.reduction
-        if equations or inequalities:
-            reduction = reduction.narrowed(equations, inequalities)
+        if clause.kind == AT_LEAST:
+            return IntegerSet(self.space, self.reduction.narrowed(_NO_FORMS, [clause.form]), others)
+        rows = Conjunction([])
+        clause.sort_into(rows)
+        return self.with_rows(rows, others)
+
+    def with_rows(self, rows: Conjunction, others: list[Clause]) -> IntegerSet:
+        """`others` takes the place of its own alternatives."""
+        reduction, waiting = self.reduction, rows.waiting
+        if rows.equations or rows.inequalities:
+            reduction = reduction.narrowed(rows.equations, rows.inequalities)
         return IntegerSet(self.space, reduction, waiting + others if waiting else others)
 
     def find(self) -> Finding:
@@ -206,14 +233,15 @@ class IntegerSet:
         """Heeds no alternative."""
         self.space.work += self.space.width
         if self.space.is_spent():
-            return Finding(UNDECIDED, "limit", [])
+            return Finding(UNDECIDED, "limit", NO_POINT)
         if RECORDED is not None:
             RECORDED.append(self.reduction)
         self.space.note(self.reduction, None, False)
         result = self.reduction.solve(True, self.space.method)
         if result.point is not None:
             return Finding(FEASIBLE, result.stage, result.point)
-        return Finding(INFEASIBLE if result.answer == INFEASIBLE else UNDECIDED, result.stage, [])
+        answer = INFEASIBLE if result.answer == INFEASIBLE else UNDECIDED
+        return Finding(answer, result.stage, NO_POINT)
 
     def _search(self, hint: list[int] | None) -> Finding:
         finding = self._solve()
@@ -221,7 +249,7 @@ class IntegerSet:
             for position, clause in enumerate(self.waiting):
                 if not clause.holds(finding.point):
                     if self.space.max_branches == 0:
-                        return Finding(UNDECIDED, "limit", [])
+                        return Finding(UNDECIDED, "limit", NO_POINT)
                     return (self._like(hint) if hint else None) or self._split(position)
         return finding
 
@@ -236,12 +264,12 @@ class IntegerSet:
     def _split(self, position: int) -> Finding:
         space, clause = self.space, self.waiting[position]
         others = self.waiting[:position] + self.waiting[position + 1 :]
-        outcome = Finding(INFEASIBLE, "case split", [])
+        outcome = Finding(INFEASIBLE, "case split", NO_POINT)
         space.note(None, clause, False)
-        for part in clause.parts:
+        for part in clause.cases():
             space.branches_left -= 1
             if space.branches_left < 0:
-                return Finding(UNDECIDED, "case split", [])
+                return Finding(UNDECIDED, "case split", NO_POINT)
             finding = self._supposing(part, others)
             if finding.found:
                 return finding
@@ -265,7 +293,7 @@ class IntegerSet:
         return finding
 
     def _rules_out(self, clause: Clause) -> bool:
-        return all(self._supposing(part, [], False).empty for part in clause.parts)
+        return all(self._supposing(part, [], False).empty for part in clause.cases())
 
     def true_point(self, near: list[int], trials: int = ALL_TRIALS) -> list[int] | None:
         """A point with right products, sought by fixing all factors of each but one."""
@@ -279,16 +307,15 @@ class IntegerSet:
 
     def _linearised(self, near: list[int], free: int, trial: int | None) -> Clause:
         equations: list[Clause] = []
+        length = self.space.width + 1
         for columns in self.space.products:
             scale, factors = 1, columns[1:]
             last = factors.pop(free)
             for factor in factors:
                 value = near[factor] if trial is None else trial
                 scale *= value
-                pinned = [0] * (self.space.width + 1)
-                pinned[factor + 1] = 1
-                equations.append(exactly(pinned, value))
-            row = [0] * (self.space.width + 1)
+                equations.append(comparison(IS_ZERO, Inequality(length, -value, 2 << factor, 0)))
+            row = [0] * length
             row[columns[0] + 1], row[last + 1] = -1, scale
             equations.append(exactly(row, 0))
         return compound(ALL, equations)

@@ -30,6 +30,7 @@ class Substitution:
         self.values: dict[int, Linear] = {}
         self.copied = 0  # how many leaves had no value
         self._formulas: dict[Formula, Formula] = {}
+        self._linears: dict[Linear, Linear] = {}
 
     def atom(self, atom: Atom) -> Linear:
         if atom.depth <= self.kept:
@@ -78,6 +79,13 @@ class Substitution:
         for position, atom in enumerate(linear.atoms):
             total = total.plus(self.atom(atom), linear.coefficients[position])
         return total
+
+    def remembered(self, linear: Linear) -> Linear:
+        """`linear`, for one that is asked for many times."""
+        result = self._linears.get(linear)
+        if result is None:
+            result = self._linears[linear] = self.linear(linear)
+        return result
 
     def formula(self, formula: Formula) -> Formula:
         if formula.depth <= self.kept:

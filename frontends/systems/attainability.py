@@ -14,6 +14,7 @@ from __future__ import annotations
 
 from typing import Final
 
+from depana.frontends.records import mypyc_attr
 from depana.frontends.symbolic.formula import Formula
 from depana.frontends.symbolic.linear import Atom, Linear
 from depana.frontends.systems.extended import ExtendedSystem
@@ -21,29 +22,30 @@ from depana.frontends.systems.extended import ExtendedSystem
 NEARBY: Final = 4  # how far apart two elements may be, for a loop of any real length to meet both
 
 
+@mypyc_attr(acyclic=True)
 class Attainability:
     """`unsettled` is what keeps a solution of the system from being a witness, if anything does."""
 
     def __init__(self, system: ExtendedSystem) -> None:
         self._system = system
         context = system.basic.slicer.context
-        entangled, present = context.entangled, system.encoding.atoms
+        entangled, encoding = context.entangled, system.encoding
         self._doubtful: list[Atom] = []
         self.unsettled: Atom | None = None
         loads: dict[str, Atom] = {}
-        for atom in system.encoding.atoms.values():
+        for atom in encoding.ordered:
             if not atom.is_settled() or (not atom.modelled and _may_be_equal(atom, loads)):
                 self._doubtful.append(atom)
                 self.unsettled = self.unsettled or atom
-            elif atom.number in entangled:
+            elif entangled and atom.number in entangled:
                 self.unsettled = self.unsettled or entangled[atom.number]
         self._is_proof = self.unsettled is None
         # A witness must also say how the nest is reached, and which element each load is.
         self.unsettled = self.unsettled or context.unmodelled_test
-        for atom in present.values():
-            subscripts = atom.operands[1:] if atom.is_load and not atom.depth else ()
-            if any(each.number not in present for value in subscripts for each in value.atoms):
-                self.unsettled = self.unsettled or atom
+        for atom in encoding.ordered:
+            if self.unsettled is None and atom.is_load and not atom.depth:
+                inner = [each for value in atom.operands[1:] for each in value.atoms]
+                self.unsettled = None if all(encoding.has(each) for each in inner) else atom
 
     def proves(self, depth: int) -> bool:
         """Whether the values that are fixed in the loop of that depth leave a solution a proof."""
@@ -52,15 +54,15 @@ class Attainability:
         fixed = {atom.number: atom for atom in self._doubtful if atom.depth < depth}
         symbols = [
             atom
-            for atom in self._system.encoding.atoms.values()
+            for atom in self._system.encoding.ordered
             if not atom.modelled and atom.depth < depth
         ]
         if len(symbols) == 1 and (symbols[0].is_data or not fixed):
             return True  # one value, from data, and nothing that it must agree with
         basic, tested = self._system.basic, dict[int, Atom]()
         for access in (basic.one, basic.other):
-            tests = basic.slicer.of(access.guard)
-            for position, formula in enumerate(tests.kept):
+            tests = basic.slicer.of(access.guard).tests
+            for position, formula in enumerate(tests.formulas):
                 if not tests.is_bound[position]:
                     formula.collect_atoms(tested)
         for atom in fixed.values():

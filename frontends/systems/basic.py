@@ -16,6 +16,7 @@ from __future__ import annotations
 from typing import Final
 
 from depana.frontends.flow.facts import Access, LoopFacts
+from depana.frontends.records import mypyc_attr
 from depana.frontends.symbolic.formula import FALSE, Formula, is_zero
 from depana.frontends.symbolic.linear import Linear
 from depana.frontends.systems.slicing import Slicer
@@ -35,7 +36,7 @@ def orders_left(subscripts: Subscripts, loop: LoopFacts) -> int:
     """
     orders = FORWARD + BACKWARD
     for first, second in subscripts:
-        if first.terms() != second.terms():
+        if not first.has_terms_of(second):
             continue
         gap, factor = first.constant - second.constant, _factor(first, loop)
         if factor is None:
@@ -54,7 +55,7 @@ def never_meet(subscripts: list[Linear], loop: LoopFacts) -> bool:
     """Whether `orders_left` leaves none for any two of these, as for `3*i`, `3*i + 1`, `3*i`."""
     first = subscripts[0]
     factor = _factor(first, loop)
-    if not factor or any(each.terms() != first.terms() for each in subscripts):
+    if not factor or not all(each.has_terms_of(first) for each in subscripts):
         return False
     constants = {each.constant for each in subscripts}
     return len({constant % factor for constant in constants}) == len(constants)
@@ -71,6 +72,7 @@ def _factor(subscript: Linear, loop: LoopFacts) -> int | None:
     return factor
 
 
+@mypyc_attr(acyclic=True)
 class BasicSystem:
     """Two instances in one iteration of the first `kept` loops; `copy` names the second's atoms."""
 
@@ -82,8 +84,8 @@ class BasicSystem:
         self.one = one
         self.other = other
         self.subscripts = subscripts
-        self.copy = slicer.context.copy(kept)
-        self.differences = [first.minus(self.copy.linear(second)) for first, second in subscripts]
+        self.copy = copy = slicer.context.copy(kept)
+        self.differences = [first.minus(copy.remembered(second)) for first, second in subscripts]
         self.equations = [is_zero(difference) for difference in self.differences]
 
     def fails_gcd_test(self) -> bool:
@@ -93,4 +95,4 @@ class BasicSystem:
     def bounds(self) -> list[Formula]:
         """Those of the loops around each instance."""
         first, second = self.slicer.of(self.one.guard), self.slicer.of(self.other.guard)
-        return first.bounds + [self.copy.formula(formula) for formula in second.bounds]
+        return first.tests.bounds + second.tests.copied(self.copy).bounds

@@ -18,10 +18,9 @@ from depana.frontends.symbolic.arithmetic import worked_cases
 from depana.frontends.symbolic.atoms import Atoms, weight_of
 from depana.frontends.symbolic.encoding import Encoding
 from depana.frontends.symbolic.formula import ALL, FALSE, Formula, all_of, any_of, is_zero
-from depana.frontends.symbolic.linear import Atom, Key, Linear
+from depana.frontends.symbolic.linear import ZERO, Atom
 from depana.frontends.symbolic.proving import contradictory
 from depana.frontends.symbolic.substitution import Substitution
-from depana.frontends.systems.products import Scaled, products_in
 
 # Tests further back than this are left out; the user's promises never are.
 MAX_OUTER_TESTS: Final = 40
@@ -36,6 +35,17 @@ class _Fact:
         formula.collect_atoms(self.atoms)
 
 
+class Bearing:
+    """The facts that bear on some atoms. `touched` numbers those that any fact mentions."""
+
+    def __init__(self, touched: frozenset[int], chosen: list[Formula], tied: list[Formula]) -> None:
+        self.touched = touched
+        self.chosen = chosen
+        self.whole = Formula(ALL, ZERO, chosen)
+        self.tied = tied  # all of them; empty if no more than are chosen
+        self.examples: list[tuple[Atom, int]] | None = None
+
+
 class NestContext:
     def __init__(self, atoms: Atoms, index_arrays: IndexArrays, outermost: LoopFacts) -> None:
         self.atoms = atoms
@@ -44,8 +54,7 @@ class NestContext:
         self.outside = outermost.entry
         self._agreements: dict[tuple[Guard, Guard, int], list[Formula]] = {}
         self._copies: dict[int, Substitution] = {}
-        self._chosen: dict[frozenset[int], list[Formula]] = {}
-        self._examples: dict[frozenset[int], list[tuple[Atom, int]]] = {}
+        self._bearings: dict[int, Bearing] = {}  # by the mask of the atoms
         facts = {
             conjunct.key(): _Fact(conjunct, link.is_fact)
             for link in _links_known_at(self.outside)
@@ -60,13 +69,13 @@ class NestContext:
         cases = [worked_cases(atoms, atom) for atom in sorted(tested, key=_number)]
         required += [each for each in cases if each is not None]
         # Past a jump that may well always be taken, no run is known to come here.
-        self._scaled: dict[Key, list[Scaled]] = {}
         self._reached: bool | None = False if any(each.is_foregone for each in tested) else None
         self._required = [_Fact(each, True) for each in {f.key(): f for f in required}.values()]
-        self._mentioned = self._tested | {n for fact in self._required for n in fact.atoms}
-        self.splits: dict[Key, list[Formula]] = {}  # flattened subscripts, as equations
-        self._omitted: dict[frozenset[int], list[Formula]] = {}
-        self._admitted: dict[tuple[tuple[int, int], ...], bool] = {}
+        self._mentioned: dict[Atom, int] = {}  # each with its place in a mask
+        for fact in self._facts + self._required:
+            for atom in fact.atoms.values():
+                self._mentioned.setdefault(atom, len(self._mentioned))
+        self._admitted: dict[tuple[tuple[Atom, int], ...], bool] = {}
         # By number, the atoms that some test ties down through a value that is not modelled.
         self.entangled: dict[int, Atom] = {}
         self.unmodelled_test: Atom | None = None  # such a value, or a jump, that no data decide
@@ -95,34 +104,31 @@ class NestContext:
             found = self._agreements[one, other, kept] = agreements(self.atoms, tests, before)
         return found
 
-    def scaled(self, polynomial: Linear, kept: int) -> list[Scaled]:
-        key = (polynomial.key(), kept)
-        found = self._scaled.get(key)
-        if found is None:
-            found = self._scaled[key] = products_in(self.atoms, polynomial, kept)
-        return found
-
-    def _touched(self, atoms: dict[int, Atom]) -> frozenset[int]:
-        return frozenset([number for number in atoms if number in self._mentioned])
-
-    def facts_about(self, atoms: dict[int, Atom]) -> list[Formula]:
-        touched = self._touched(atoms)
-        formulas = self._chosen.get(touched)
-        if formulas is None:
+    def bearing_on(self, atoms: list[Atom]) -> Bearing:
+        mask = 0
+        for atom in atoms:
+            place = self._mentioned.get(atom)
+            if place is not None:
+                mask |= 1 << place
+        bearing = self._bearings.get(mask)
+        if bearing is None:
+            touched = frozenset([atom.number for atom in atoms if atom in self._mentioned])
             tied = facts = _tied_to(touched, self._facts)
             if sum([fact.weight for fact in facts]) > MAX_WEIGHT:
                 facts = _nearest(facts, touched)
             if self._required:
                 tied = _tied_to(touched, self._required + self._facts)
-            if len(tied) > len(facts):
-                self._omitted[touched] = [fact.formula for fact in tied]
-            formulas = self._chosen[touched] = [fact.formula for fact in facts]
-        return formulas
+            every = [fact.formula for fact in tied] if len(tied) > len(facts) else []
+            chosen = [fact.formula for fact in facts]
+            bearing = self._bearings[mask] = Bearing(touched, chosen, every)
+        return bearing
 
-    def all_facts_about(self, atoms: dict[int, Atom]) -> list[Formula]:
-        """Empty if `facts_about` leaves none out."""
-        self.facts_about(atoms)
-        return self._omitted.get(self._touched(atoms), []) if self.is_reached() else [FALSE]
+    def facts_about(self, atoms: dict[int, Atom]) -> list[Formula]:
+        return self.bearing_on(list(atoms.values())).chosen
+
+    def all_facts_about(self, atoms: list[Atom]) -> list[Formula]:
+        bearing = self.bearing_on(atoms)
+        return bearing.tied or bearing.chosen if self.is_reached() else [FALSE]
 
     def is_reached(self) -> bool:
         """Not if the tests before the nest contradict each other; of many, the plain ones count."""
@@ -133,32 +139,31 @@ class NestContext:
             self._reached = len(tests) < 2 or not contradictory(tests)
         return self._reached
 
-    def admits(self, atoms: dict[int, Atom], point: list[int]) -> bool:
+    def admits(self, atoms: list[Atom], point: list[int]) -> bool:
         """Whether the facts that a system left out allow its point too."""
-        facts = self.all_facts_about(atoms)
         if not self.is_reached():
             return False
+        facts = self.bearing_on(atoms).tied
         if not facts:
             return True
-        key = tuple([(n, point[k]) for k, n in enumerate(atoms) if n in self._mentioned])
+        values = [(atom, point[k]) for k, atom in enumerate(atoms) if atom in self._mentioned]
+        key = tuple(values)
         if key not in self._admitted:
-            pins = [is_zero(atoms[number].value.shifted(-value)) for number, value in key]
+            pins = [is_zero(atom.value.shifted(-value)) for atom, value in values]
             self._admitted[key] = bool(_example(facts + pins))
         return self._admitted[key]
 
     def examples_beside(self, atoms: dict[int, Atom]) -> list[tuple[Atom, int]]:
         """Values with which the nest is reached for the other symbols, if few tests hold those."""
-        touched = self._touched(atoms)
-        values = self._examples.get(touched)
-        if values is None:
-            tied = _tied_to(touched, self._facts)
+        bearing = self.bearing_on(list(atoms.values()))
+        if bearing.examples is None:
+            tied = _tied_to(bearing.touched, self._facts)
             apart = [fact for fact in self._facts if fact not in tied]
             shown = frozenset([number for fact in apart for number in fact.atoms])
             apart += [fact for fact in self._required if shown.issuperset(fact.atoms)]
             few = sum([fact.weight for fact in self._facts]) <= MAX_WEIGHT
-            values = _example([fact.formula for fact in apart]) if few and apart else []
-            self._examples[touched] = values
-        return values
+            bearing.examples = _example([fact.formula for fact in apart]) if few and apart else []
+        return bearing.examples
 
 
 def _tied_to(touched: frozenset[int], facts: list[_Fact]) -> list[_Fact]:
@@ -241,4 +246,4 @@ def _example(formulas: list[Formula]) -> list[tuple[Atom, int]]:
     region = encoding.region(encoding.close(), "default")
     finding = region.find()
     point = region.true_point(finding.point) if finding.found else None
-    return [] if point is None else list(zip(encoding.atoms.values(), point, strict=True))
+    return [] if point is None else list(zip(encoding.ordered, point, strict=True))

@@ -20,6 +20,8 @@ from depana.frontends.systems.products import outermost_splits
 def is_worth_splitting(difference: Linear) -> bool:
     """Whether it has three dimensions or more, or a dimension whose size is a quotient."""
     for atom in difference.atoms:
+        if not atom.is_product():
+            continue
         factors = factors_of(atom)
         if len(factors) > 2 or (
             len(factors) == 2 and any(f.operator == "quotient" for f in factors)

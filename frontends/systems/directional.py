@@ -14,6 +14,7 @@ from __future__ import annotations
 
 from depana.frontends.flow.facts import LoopFacts
 from depana.frontends.flow.loops.array_kill import shared_depth
+from depana.frontends.records import mypyc_attr
 from depana.frontends.symbolic.formula import TRUE, Formula, all_of, any_of, is_zero, nonnegative
 from depana.frontends.symbolic.linear import Linear
 from depana.frontends.symbolic.substitution import Substitution
@@ -33,10 +34,6 @@ class Level:
         self.later = _beyond(loop, gap, is_steady)
         self.earlier = _beyond(loop, gap.times(-1), is_steady)
         self.same = is_zero(gap)
-        # Where all outer loops are in one iteration too, more than the index is the same.
-        self.one_iteration = self.same
-        # Its index is in nothing but its own fixed bounds, so its direction is tied to no other.
-        self.free = False
 
     def heading(self, direction: str) -> Formula:
         """For a direction as reports write it, such as "<=", with the first access as source."""
@@ -58,10 +55,23 @@ def _beyond(loop: LoopFacts, gap: Linear, is_steady: bool) -> Formula:
     return any_of(cases)
 
 
+@mypyc_attr(acyclic=True)
 class DirectionalSystem:
-    """A basic system, and its levels from the outermost in which the instances may differ."""
+    """A basic system, and its levels from the outermost in which the instances may differ.
 
-    def __init__(self, basic: BasicSystem) -> None:
+    `known` has the levels of the nest's other systems, by the number of kept loops and the last.
+    """
+
+    def __init__(self, basic: BasicSystem, known: dict[tuple[int, LoopFacts], list[Level]]) -> None:
         self.basic = basic
-        common = basic.one.nest[basic.kept : shared_depth(basic.one.nest, basic.other.nest)]
-        self.levels = [Level(loop, basic.copy) for loop in common]
+        nest = basic.one.nest
+        common = shared_depth(nest, basic.other.nest)
+        self.levels: list[Level] = []
+        if common > basic.kept:
+            key = (basic.kept, nest[common - 1])
+            levels = known.get(key)
+            if levels is None:
+                levels = known[key] = [
+                    Level(loop, basic.copy) for loop in nest[basic.kept : common]
+                ]
+            self.levels = levels

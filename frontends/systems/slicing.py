@@ -12,32 +12,47 @@ from typing import Final
 
 from depana.frontends.flow.facts import Access
 from depana.frontends.flow.guards import Guard, opposing_test
+from depana.frontends.records import mypyc_attr
 from depana.frontends.symbolic.atoms import weight_of
 from depana.frontends.symbolic.formula import ALL, TRUE, Formula, collect_atoms
-from depana.frontends.symbolic.linear import Atom, Key
+from depana.frontends.symbolic.linear import ZERO, Atom, Key
 from depana.frontends.symbolic.proving import contradictory
+from depana.frontends.symbolic.substitution import Substitution
 from depana.frontends.systems.context import NestContext
 from depana.frontends.systems.matching import ALWAYS
 
 MAX_WHOLE_TESTS: Final = 20  # comparisons in the guards of a nest that keeps them whole
 
 
-class Slice:
-    """`kept` is one list for all guards that keep the same formulas."""
+@mypyc_attr(acyclic=True)
+class Tests:
+    """What goes into the systems. It is one object for all guards that keep the same formulas."""
 
-    def __init__(
-        self,
-        number: int,
-        guard: Guard,
-        kept: list[Formula],
-        is_bound: list[bool],
-        aside: list[Formula],
-    ) -> None:
+    def __init__(self, formulas: list[Formula], is_bound: list[bool]) -> None:
+        self.formulas = formulas
+        self.is_bound = is_bound  # for each of those, whether it bounds a loop
+        self.bounds = [formula for k, formula in enumerate(formulas) if is_bound[k]]
+        self.bound_mask: int = sum([1 << k for k in range(len(formulas)) if is_bound[k]])
+        self.whole = Formula(ALL, ZERO, formulas)
+        self._copies: dict[int, Tests] = {}
+
+    def copied(self, copy: Substitution) -> Tests:
+        """For the second instance, as the nest's context names it."""
+        tests = self._copies.get(copy.kept)
+        if tests is None:
+            formulas = [copy.formula(formula) for formula in self.formulas]
+            tests = self._copies[copy.kept] = Tests(formulas, self.is_bound)
+        return tests
+
+
+class Slice:
+    """`kept` is the formulas of its `tests`."""
+
+    def __init__(self, number: int, guard: Guard, tests: Tests, aside: list[Formula]) -> None:
         self.number = number
         self.guard = guard
-        self.kept = kept
-        self.is_bound = is_bound  # for each of those, whether it bounds a loop
-        self.bounds = [formula for k, formula in enumerate(kept) if is_bound[k]]
+        self.tests = tests
+        self.kept = tests.formulas
         self.aside = aside
         self.atoms: dict[int, Atom] = {}  # of those set aside
         for formula in aside:
@@ -57,7 +72,7 @@ class Slicer:
     def __init__(self, context: NestContext, accesses: list[Access]) -> None:
         self.context = context
         self._slices: dict[Guard, Slice] = {}
-        self._lists: dict[tuple[Key, ...], list[Formula]] = {}
+        self._tests: dict[tuple[Key, ...], Tests] = {}
         self._exclusions: dict[tuple[Key, ...], int] = {}
         links = self._links([access.guard for access in accesses])
         self._is_whole = (
@@ -98,10 +113,11 @@ class Slicer:
                     continue
                 for conjunct in link.formula.conjuncts():
                     (kept if self._bears_on_indexes(conjunct) else aside).append(conjunct)
-            kept = self._lists.setdefault(tuple([formula.key() for formula in kept]), kept)
-            found = self._slices[guard] = Slice(
-                len(self._slices), guard, kept, [k in bounds for k in range(len(kept))], aside
-            )
+            key = tuple([formula.key() for formula in kept])
+            tests = self._tests.get(key)
+            if tests is None:
+                tests = self._tests[key] = Tests(kept, [k in bounds for k in range(len(kept))])
+            found = self._slices[guard] = Slice(len(self._slices), guard, tests, aside)
         return found
 
     def _bears_on_indexes(self, formula: Formula) -> bool:

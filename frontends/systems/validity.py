@@ -33,7 +33,7 @@ class ValidRuns:
         # With equal subscripts, one access is within bounds if the other is.
         if any(step.kind == FLAT or step.start or step.room for step in steps):
             other_required = other_bounds + other_required
-        formulas = bounds + required + system.divisors
+        formulas = bounds + required + system.divisors()
         formulas.extend([system.basic.copy.formula(each) for each in other_required])
         for loop in one.nest[: depth - 1]:
             formulas.extend([] if loop.regular else [loop.begins, *not_left_before(loop)])
@@ -66,7 +66,7 @@ class ValidRuns:
     def operator_values(self, system: ExtendedSystem) -> list[Formula]:
         """That each operator which is not modelled has a value that it really takes."""
         formulas: list[Formula] = []
-        for atom in system.encoding.atoms.values():
+        for atom in system.encoding.ordered:
             if atom.arithmetic and not atom.is_data:
                 if atom not in self._cases:
                     self._cases[atom] = worked_cases(self._facts.atoms, atom)

@@ -157,7 +157,7 @@ class _System:
         return tuple(self.encoding.columns[atom.number] for atom in atoms)
 
     def signature(self) -> tuple[object, ...]:
-        numbers = [len(self.formulas), len(self._asides)]
+        numbers: list[object] = [len(self.formulas), len(self._asides)]
         for formula in [*self.formulas, *self._asides, *self.definitions]:
             self.encoding.describe(formula, numbers)
         products = tuple(map(tuple, self.encoding.products()))

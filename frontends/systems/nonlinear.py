@@ -1,0 +1,77 @@
+"""What is added to a system that has products, worked out once for all systems of a nest.
+
+Those of one nest mostly have the same few products and quotients, in subscripts that differ only in
+their constants. They then share the formulas, and what is remembered of each formula.
+"""
+
+from __future__ import annotations
+
+from depana.frontends.symbolic.atoms import Atoms
+from depana.frontends.symbolic.formula import Formula
+from depana.frontends.symbolic.linear import Atom, Key, Linear
+from depana.frontends.systems.basic import BasicSystem
+from depana.frontends.systems.delinearization import is_worth_splitting, split
+from depana.frontends.systems.lemmas import quotient_lemmas, share_lemmas, square_lemmas
+from depana.frontends.systems.products import Scaled, products_in
+
+
+class Nonlinear:
+    def __init__(self, atoms: Atoms) -> None:
+        self._atoms = atoms
+        self._lemmas: dict[tuple[Atom, ...], list[Formula]] = {}
+        self._splits: dict[Key, list[Formula]] = {}  # flattened subscripts, as equations
+        self._in_polynomial: dict[tuple[Key, int], list[Scaled]] = {}
+        self._in_gap: dict[tuple[Atom, Atom, int], list[Scaled]] = {}
+        self._distinct: dict[tuple[Key, Key, Key], Scaled] = {}
+
+    def add_lemmas(self, basic: BasicSystem, present: list[Atom], lemmas: list[Formula]) -> None:
+        """`present`: the atoms of the system so far."""
+        if any(atom.operator == "quotient" for atom in present):
+            lemmas.extend(self._of_quotients(present))
+        if any(_is_square(atom) for atom in present):
+            lemmas.extend(square_lemmas(self._atoms, basic))
+        for difference in basic.differences:
+            if is_worth_splitting(difference):
+                lemmas.extend(self._dimensions(difference, basic.kept, basic.bounds() + lemmas))
+
+    def _of_quotients(self, present: list[Atom]) -> list[Formula]:
+        atoms = [atom for atom in present if atom.is_product() or atom.operator == "quotient"]
+        key = tuple(atoms)
+        found = self._lemmas.get(key)
+        if found is None:
+            found = self._lemmas[key] = quotient_lemmas(atoms) + share_lemmas(self._atoms, atoms)
+        return found
+
+    def _dimensions(self, difference: Linear, kept: int, known: list[Formula]) -> list[Formula]:
+        key = (difference.key(), kept, *[formula.key() for formula in known])
+        found = self._splits.get(key)
+        if found is None:
+            found = self._splits[key] = split(self._atoms, difference, kept, known)
+        return found
+
+    def scaled(self, polynomial: Linear, kept: int) -> list[Scaled]:
+        """As `products_in`, which no constant bears on."""
+        if not any(atom.is_product() for atom in polynomial.atoms):
+            return []
+        key = (polynomial.terms(), kept)
+        found = self._in_polynomial.get(key)
+        if found is None:
+            found = self._in_polynomial[key] = [
+                self._distinct.setdefault(
+                    (each.scale.key(), each.count.key(), each.product.key()), each
+                )
+                for each in products_in(self._atoms, polynomial, kept)
+            ]
+        return found
+
+    def scaled_between(self, product: Atom, twin: Atom, kept: int) -> list[Scaled]:
+        """The same for the second instance's copy of a product less the first's."""
+        found = self._in_gap.get((product, twin, kept))
+        if found is None:
+            found = self.scaled(twin.value.minus(product.value), kept)
+            self._in_gap[product, twin, kept] = found
+        return found
+
+
+def _is_square(atom: Atom) -> bool:
+    return atom.is_product() and atom.operands[0].same(atom.operands[1])
