@@ -5,12 +5,15 @@ DEPANA_COMPILE=0 skips compiling, and DEPANA_COMPILE=1 makes a failure to compil
 
 import atexit
 import os
+import re
+import runpy
 import shutil
 import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import chdir
 from glob import glob
+from pathlib import Path
 
 from setuptools import Distribution, find_packages, setup
 from setuptools.command.build_ext import build_ext
@@ -47,6 +50,15 @@ PRELUDE = """\
     (PyType_IS_GC(Py_TYPE(object)) ? (destructor)destructor_of_type : NULL))
 """
 
+SUPPORT = os.path.abspath("compiling")
+# What `fast_paths.h` cannot take over by a macro.
+REDIRECTED = {
+    "type->tp_alloc(type, 0)": "fast_new_object(type)",
+    "Py_TYPE(self)->tp_free(": "fast_free_object(",
+}
+
+# Compiling these harder gains as much as it would for all.
+HOTTEST = re.compile(r"___solver___|___symbolic___(linear|search|encoding|substitution)")
 BATCHES = 24
 NESTED = ("frontends", "solver")
 
@@ -77,6 +89,9 @@ def generate_extensions():
         shutil.copytree(name, os.path.join(staged, installed_path(name)), ignore=links)
     found = sorted(path for pattern in COMPILED for path in glob(pattern, recursive=True))
     sources = [installed_path(path) for path in found if os.path.basename(path) != "__init__.py"]
+    with_methods = runpy.run_path(os.path.join(SUPPORT, "records.py"))["with_methods"]
+    for path in (Path(staged, source) for source in sources):
+        path.write_text(with_methods(path.read_text("utf-8")), "utf-8")
     # The build environment has none of the run-time dependencies, and style is not its business.
     flags = ["--config-file=", "--ignore-missing-imports", "--follow-imports=silent"]
     with chdir(staged):
@@ -90,22 +105,33 @@ def generate_extensions():
         )
     # mypyc writes a dotted group's headers to its package's folder, and the C files above it.
     for extension in extensions:
-        extension.include_dirs = [*extension.include_dirs, os.path.join(SCRATCH, "c", "depana")]
+        generated = os.path.join(SCRATCH, "c", "depana")
+        extension.include_dirs = [*extension.include_dirs, generated, SUPPORT]
         if sys.platform == "linux":  # most calls go to Python's own library
             extension.extra_compile_args = [*extension.extra_compile_args, "-fno-plt"]
     return extensions
 
 
 def batches(sources):
-    """Joins the modules' C files into a few, so that their large header is read less often."""
+    """Joins the modules' C files into a few, so that their large header is read less often.
+
+    Gives each file that is to be compiled, and whether it is among the hottest.
+    """
     modules = [path for path in sources if os.path.basename(path).startswith("__native_")]
-    joined = []
-    for number in range(min(BATCHES, len(modules))):
-        joined.append(os.path.join(os.path.dirname(modules[0]), f"batch{number}.c"))
-        with open(joined[-1], "w", encoding="utf-8") as batch:
-            batch.write(PRELUDE)
-            batch.writelines(f'#include "{path}"\n' for path in modules[number::BATCHES])
-    return joined + [path for path in sources if path not in modules]
+    hot = [path for path in modules if HOTTEST.search(os.path.basename(path))]
+    rest = [path for path in modules if path not in hot]
+    groups = [hot[::2], hot[1::2], *(rest[number::BATCHES] for number in range(BATCHES))]
+    files = {}
+    for number, group in enumerate(filter(None, groups)):
+        text = "".join(Path(path).read_text("utf-8") for path in group)
+        for call, faster in REDIRECTED.items():
+            text = text.replace(call, faster)
+        batch = Path(group[0]).with_name(f"batch{number}.c")
+        batch.write_text(f'{PRELUDE}#include "fast_paths.h"\n{text}', "utf-8")
+        files[str(batch)] = group[0] in hot
+    if modules:
+        files[shutil.copy(os.path.join(SUPPORT, "fast_paths.c"), SCRATCH)] = True
+    return files | {path: False for path in sources if path not in modules}
 
 
 class ParallelBuild(build_ext):
@@ -113,10 +139,16 @@ class ParallelBuild(build_ext):
 
     def build_extensions(self):
         compile_files = self.compiler.compile
+        harder = ["-O2"] if self.compiler.compiler_type == "unix" else []
 
-        def compile_on_all_cores(sources, **settings):
+        def compile_on_all_cores(sources, extra_postargs, **settings):
+            def compile_one(path, is_hot):
+                flags = [*extra_postargs, *(harder if is_hot else ())]
+                return compile_files([path], extra_postargs=flags, **settings)
+
             with ThreadPoolExecutor(os.cpu_count()) as pool:
-                objects = pool.map(lambda one: compile_files([one], **settings), batches(sources))
+                files = batches(sources)
+                objects = pool.map(compile_one, files, files.values())
                 return [name for names in objects for name in names]
 
         self.compiler.compile = compile_on_all_cores

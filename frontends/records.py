@@ -1,16 +1,19 @@
 """Data classes that are made by the million. This module stays uncompiled.
 
 A frozen data class guards each field at run time, which makes it four times as slow to build. These
-are frozen for the type checker alone, which every change must pass.
+are frozen for the type checker alone, which every change must pass. In a compiled module their
+methods are written by `compiling/records.py`.
 """
 
 import dataclasses
 import enum
+from functools import cache
+from operator import attrgetter
 from typing import TYPE_CHECKING
 
 from depana.solver.native import mypyc_attr
 
-__all__ = ["Enum", "dataclass", "mypyc_attr"]
+__all__ = ["Enum", "dataclass", "mypyc_attr", "replace"]
 
 
 class Enum(enum.Enum):
@@ -18,16 +21,38 @@ class Enum(enum.Enum):
 
 
 if TYPE_CHECKING:
-    from dataclasses import dataclass
+    from dataclasses import dataclass, replace
 else:
 
-    def dataclass(*, frozen, slots, eq=True):
+    def dataclass(*, frozen, slots, eq=True, init=True):
         def declare(kind):
-            kind.__repr__ = _spelling  # one for each class would take a third of their import
-            hashed = eq and frozen
-            return dataclasses.dataclass(kind, repr=False, slots=slots, eq=eq, unsafe_hash=hashed)
+            # One of each for each class would take most of their import.
+            kind.__repr__, kind.__reduce__ = _spelling, _reduction
+            kind.__doc__ = kind.__doc__ or kind.__name__
+            return dataclasses.dataclass(
+                kind, init=init, repr=False, slots=slots, eq=eq, unsafe_hash=eq and frozen
+            )
 
         return declare
+
+    def replace(record, /, **changes):
+        """As that of `dataclasses`, for a class whose fields can all be given by position."""
+        kind = type(record)
+        read, positions = _layout(kind)
+        values = [*read(record)]
+        for name in changes:
+            values[positions[name]] = changes[name]
+        return kind(*values)
+
+    @cache
+    def _layout(kind):
+        names = [field.name for field in dataclasses.fields(kind)]
+        read = attrgetter(*names)
+        positions = {name: position for position, name in enumerate(names)}
+        return read if len(names) > 1 else lambda record: (read(record),), positions
+
+    def _reduction(record):
+        return type(record), _layout(type(record))[0](record)
 
     def _spelling(record):
         names = [field.name for field in dataclasses.fields(record)]
