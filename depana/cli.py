@@ -14,7 +14,6 @@ from importlib import import_module
 
 from depana.commands import Status
 from depana.options import UsageError
-from depana.words import printable
 
 # Each is a module of `depana.commands`, imported only when it is run.
 COMMANDS = {
@@ -112,6 +111,8 @@ def _prepare_streams() -> None:
 
 
 def _fail(message: str, status: Status = Status.ERROR) -> int:
+    from depana.words import printable
+
     with suppress(OSError):
         print(f"depana: {printable(message)}", file=sys.stderr)
     _abandon_stuck_streams()

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 from depana.frontends.ir import (
     Address,
     Assign,
@@ -30,26 +28,34 @@ from depana.frontends.ir import (
 
 def operands_of(expr: Expr) -> list[Expr]:
     """The expressions directly inside one."""
+    found: list[Expr] = []
+    _add_operands(expr, found)
+    return found
+
+
+def _add_operands(expr: Expr, found: list[Expr]) -> None:
     if isinstance(expr, Ref):
-        found: list[Expr] = [] if isinstance(expr.base, Variable) else [expr.base]
+        if not isinstance(expr.base, Variable):
+            found.append(expr.base)
         for selector in expr.path:
             if isinstance(selector, Index):
                 for subscript in selector.subscripts:
                     if isinstance(subscript, Section):
-                        parts = (subscript.first, subscript.last, subscript.step)
+                        parts = [subscript.first, subscript.last, subscript.step]
                         found.extend([part for part in parts if part is not None])
                     else:
                         found.append(subscript)
-        return found
-    if isinstance(expr, Operation):
-        return list(expr.operands)
-    if isinstance(expr, Call):
-        return [argument.value for argument in expr.arguments]
-    if isinstance(expr, Opaque):
-        return [*expr.reads, *expr.writes, *expr.defines]
-    if isinstance(expr, Address):
-        return [expr.target]
-    return [expr.array] if isinstance(expr, Inquiry) else []
+    elif isinstance(expr, Operation):
+        found.extend(expr.operands)
+    elif isinstance(expr, Call):
+        for argument in expr.arguments:
+            found.append(argument.value)
+    elif isinstance(expr, Opaque):
+        found.extend([*expr.reads, *expr.writes, *expr.defines])
+    elif isinstance(expr, Address):
+        found.append(expr.target)
+    elif isinstance(expr, Inquiry):
+        found.append(expr.array)
 
 
 def expressions_of(statement: Statement) -> list[Expr]:
@@ -75,14 +81,28 @@ def blocks_of(statement: Statement) -> list[Block]:
     return [statement.body, statement.advance] if isinstance(statement, While) else []
 
 
-def statements_in(block: Block) -> Iterator[Statement]:
+def statements_in(block: Block) -> list[Statement]:
     """All of them, nested ones too, in the order of the text."""
-    pending = list(reversed(block))
+    found: list[Statement] = []
+    pending: list[Statement] = []
+    _push(block, pending)
     while pending:
         statement = pending.pop()
-        yield statement
-        for inner in reversed(blocks_of(statement)):
-            pending.extend(reversed(inner))
+        found.append(statement)
+        if isinstance(statement, If):
+            _push(statement.otherwise, pending)
+            _push(statement.then, pending)
+        elif isinstance(statement, Do):
+            _push(statement.body, pending)
+        elif isinstance(statement, While):
+            _push(statement.advance, pending)
+            _push(statement.body, pending)
+    return found
+
+
+def _push(block: Block, stack: list[Statement]) -> None:
+    for position in range(len(block) - 1, -1, -1):
+        stack.append(block[position])
 
 
 def parts_of(expr: Expr) -> list[Expr]:
@@ -90,7 +110,7 @@ def parts_of(expr: Expr) -> list[Expr]:
     found = [expr]
     position = 0
     while position < len(found):
-        found.extend(operands_of(found[position]))
+        _add_operands(found[position], found)
         position += 1
     return found
 

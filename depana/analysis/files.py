@@ -91,7 +91,7 @@ def directives_by_loop(body: ir.Block) -> Iterator[tuple[ir.Directive, ir.Do | i
             waiting, serial = [], None
         if isinstance(statement, ir.Directive):
             waiting.append(statement)
-        elif isinstance(statement, ir.Do | ir.While):
+        elif isinstance(statement, (ir.Do, ir.While)):
             yield from ((directive, statement) for directive in waiting)
             waiting, serial = [], None
         elif waiting:

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import re
-from dataclasses import replace
 
 from depana.frontends import ir
 from depana.frontends.flow.facts import LoopFacts, RoutineFacts
+from depana.frontends.records import replace
 from depana.frontends.source.missing import SOME_HEADER
 from depana.frontends.traversal import expressions_of, parts_of, statements_in
 from depana.results import Loop

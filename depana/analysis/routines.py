@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 from depana.analysis.callers import callers_behind
 from depana.analysis.report_builder import Recorder, ReportBuilder
 from depana.dependence.carried import searches
@@ -12,6 +10,7 @@ from depana.dependence.pairing import Pairing
 from depana.dependence.tester import DependenceTester
 from depana.frontends.flow.facts import LoopFacts, RoutineFacts
 from depana.frontends.flow.loops.privatization import Privatization
+from depana.frontends.records import replace
 from depana.results import Loop
 from depana.verdicts.classifier import Classifier
 from depana.verdicts.printer import both

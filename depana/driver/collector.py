@@ -26,14 +26,19 @@ class Freezer:
         self._may_freeze = may_freeze
         self._has_frozen = False
         self._few = _FEW_OBJECTS * gc.get_threshold()[0] // _USUAL_THRESHOLD
+        self._freeze(is_trusted=True)  # all that the process holds so far
 
     def sweep(self) -> None:
         """After a task. What is still in use then is looked at this once, and never again."""
         young, older, oldest = gc.get_count()
+        if young > self._few or older or oldest:
+            self._freeze(is_trusted=False)
+
+    def _freeze(self, is_trusted: bool) -> None:
         is_ours = self._has_frozen or (gc.isenabled() and not gc.get_freeze_count())
-        if self._may_freeze and is_ours and (young > self._few or older or oldest):
-            # The first time, all that the process holds is taken on trust.
-            gc.collect(2 if self._has_frozen else 1)
+        if self._may_freeze and is_ours:
+            if not is_trusted:
+                gc.collect()
             self._has_frozen = True
             gc.freeze()
 

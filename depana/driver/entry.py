@@ -7,9 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from depana.driver.cache import Cache
 from depana.driver.collector import rare_collections
-from depana.driver.deferred import Replay
 from depana.driver.folder import stored_interfaces
 from depana.driver.products import Output, Product
 from depana.driver.run import Progress, Run
@@ -22,6 +20,7 @@ from depana.results import LISTINGS, Diagnostic, FileReport, Listing
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
+    from depana.driver.cache import Cache
     from depana.driver.opened import OpenFiles
     from depana.frontends.ir import SourceFile
 
@@ -49,8 +48,12 @@ def produce(
     product = replace(product, dependences="causes") if defer else product
     setup, reader, count = _prepare(paths, options, product, jobs, context)
     languages = list(map(reader.language, setup.paths))
-    replay = Replay(setup, reader, count) if defer else None
-    kept = Cache(setup, reader) if cache else None
+    replay = None
+    if defer:
+        from depana.driver.deferred import Replay
+
+        replay = Replay(setup, reader, count)
+    kept = _cache(setup, reader) if cache else None
     run = Run(setup, languages, jobs=jobs, cache=kept, executor=executor, progress=progress)
 
     def outputs() -> Iterator[Output]:
@@ -97,7 +100,7 @@ def open_first(
     """For questions about the first file. The others are left to the workers and the cache."""
     setup, reader, _ = _prepare(paths, options, Product(), jobs)
     languages = list(map(reader.language, setup.paths))
-    kept = Cache(setup, reader) if cache else None
+    kept = _cache(setup, reader) if cache else None
     reader.stored_interface = stored_interfaces(kept.interface_keys if kept else {})
     with rare_collections():
         from depana.driver.opened import OpenFiles
@@ -157,6 +160,12 @@ def _prepare(
     reader = SourceReader(setup.paths, options, setup.folders)
     _check(options)
     return setup, reader, len(own)
+
+
+def _cache(setup: RunSetup, reader: SourceReader) -> Cache:
+    from depana.driver.cache import Cache
+
+    return Cache(setup, reader)
 
 
 def _check(options: Options) -> None:

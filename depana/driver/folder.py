@@ -7,7 +7,6 @@ import re
 import sys
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from hashlib import sha256
 
 _DEFAULT_MEGABYTES = 1024
 _BLOCK = 4096  # the least that a file takes on disk
@@ -37,7 +36,7 @@ class CacheFolder:
             if not os.path.isfile(path):
                 return None
             with open(path, "rb") as file:
-                checksum, data = file.read(sha256().digest_size), file.read()
+                checksum, data = file.read(len(_checksum("", b""))), file.read()
         except OSError:
             return None
         if checksum != _checksum(key, data):
@@ -93,4 +92,6 @@ def stored_interfaces(keys: Mapping[str, str]) -> Callable[[str], str | None]:
 
 
 def _checksum(key: str, data: bytes) -> bytes:
+    from hashlib import sha256  # a run with no cache starts faster without
+
     return sha256(key.encode() + data).digest()

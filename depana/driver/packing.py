@@ -15,6 +15,8 @@ from depana.plain import from_data, to_data
 from depana.results import Dependence, FileReport, Reason, Witness
 from depana.table import DependenceTable, End, Route
 
+_SMALL_BYTES = 1 << 17
+
 
 def joined(head: object, blocks: Sequence[bytes]) -> bytes:
     """A line of JSON, then the blocks."""
@@ -32,7 +34,8 @@ def split(data: bytes) -> tuple[Any, list[bytes]]:
     return head, blocks
 
 
-def pack_output(output: Output) -> bytes:
+def pack_output(output: Output, is_transient: bool = False) -> bytes:
+    """`is_transient`: it is not stored, so that compressing is seldom worth its time."""
     report = output.report
     table = DependenceTable.of(report.dependences)
     shared: dict[tuple[object, ...], int] = {}  # most routes have their vectors in common
@@ -56,8 +59,10 @@ def pack_output(output: Output) -> bytes:
         for route in table.routes
     ]
     rest = to_data(replace(report, dependences=()))
-    head = [rest, report.source_lines, table.ends, list(shared), routes, sys.byteorder, output.data]
-    return zlib.compress(joined(head, [table.sources.tobytes(), table.targets.tobytes()]), 1)
+    head = [rest, table.ends, list(shared), routes, sys.byteorder, output.data]
+    text = "\n".join([*report.source_lines, ""]).encode(errors="surrogatepass")
+    data = joined(head, [text, table.sources.tobytes(), table.targets.tobytes()])
+    return zlib.compress(data, 0 if is_transient and len(data) < _SMALL_BYTES else 1)
 
 
 def only_causes(packed: bytes) -> bytes:
@@ -76,7 +81,8 @@ def only_causes(packed: bytes) -> bytes:
 
 
 def unpack_output(packed: bytes) -> Output:
-    (rest, lines, ends, shared, routes, order, data), blocks = split(zlib.decompress(packed))
+    (rest, ends, shared, routes, order, data), (text, *blocks) = split(zlib.decompress(packed))
+    lines = text.decode(errors="surrogatepass").split("\n")[:-1]
     table = DependenceTable()
     table.ends = list(map(End._make, ends))
     starts = [(*map(tuple, each[:3]), each[3]) for each in shared]

@@ -1,24 +1,16 @@
 """Hands tasks to this process, to processes of our own, or to the caller's executor.
 
 A *lane* is one place where tasks are done. A task goes to the lane that holds its file, unless
-another has nothing to do.
+another has nothing to do. A run in this process alone does without `concurrent.futures` and
+`pickle`, which are slow to import.
 """
 
 from __future__ import annotations
 
 import os
-import pickle
 import zlib
 from collections import Counter, defaultdict
 from collections.abc import Mapping
-from concurrent.futures import (
-    FIRST_COMPLETED,
-    BrokenExecutor,
-    CancelledError,
-    Executor,
-    Future,
-    wait,
-)
 from functools import lru_cache
 from heapq import heappop, heappush
 from typing import TYPE_CHECKING, Protocol
@@ -27,6 +19,8 @@ from depana.driver.collector import rare_collections
 from depana.driver.tasks import FileOutline, Outcome, RunSetup, Task, TaskFailure, files_of
 
 if TYPE_CHECKING:
+    from concurrent.futures import Executor, Future
+
     from depana.driver.worker import Worker
     from depana.frontends.ir import SourceFile
 
@@ -50,10 +44,15 @@ class _Here:
         self._setup, self._given = setup, given
         self._worker: Worker | None = None
 
-    def submit(self, task: Task) -> Future[Outcome]:
+    def perform(self, task: Task) -> Outcome:
         self._worker = self._worker or _new_worker(self._setup, HELD_BYTES, self._given)
+        return self._worker.perform(task)
+
+    def submit(self, task: Task) -> Future[Outcome]:
+        from concurrent.futures import Future
+
         future: Future[Outcome] = Future()
-        future.set_result(self._worker.perform(task))
+        future.set_result(self.perform(task))
         return future
 
     def close(self) -> None:
@@ -64,11 +63,15 @@ class _Here:
 
 class _Borrowed:
     def __init__(self, setup: RunSetup, executor: Executor) -> None:
+        import pickle
+
         self._executor = executor
         # The random part keeps a later run from using what a worker remembers of this one.
         self._setup = zlib.compress(pickle.dumps((setup, os.urandom(16))))
 
     def submit(self, task: Task) -> Future[Outcome]:
+        from concurrent.futures import BrokenExecutor, Future
+
         try:
             return self._executor.submit(_perform, self._setup, task)
         except BrokenExecutor as error:
@@ -86,6 +89,8 @@ def _perform(setup: bytes, task: Task) -> Outcome:
 
 @lru_cache(maxsize=1)
 def _worker_for(setup: bytes) -> Worker:
+    import pickle
+
     return _new_worker(pickle.loads(zlib.decompress(setup))[0], 0, {})
 
 
@@ -136,20 +141,30 @@ class Scheduler:
 
     def collect(self, patient: bool) -> list[tuple[int, Outcome]]:
         """Starts what can be started. Gives what has ended, if `patient` after a short wait."""
-        if patient or not isinstance(self._lanes[0], _Here):
+        lane = self._lanes[0]
+        if isinstance(lane, _Here) and not self._running:
+            entry = self._next(lane, True) if patient else None
+            return [] if entry is None else [self._ended(entry, lane, lane.perform(entry[1]))]
+
+        from concurrent.futures import FIRST_COMPLETED, wait
+
+        if patient or not isinstance(lane, _Here):
             self._dispatch()
         ended = wait(self._running, _PATIENCE_SECONDS * patient, FIRST_COMPLETED).done
         outcomes = []
         for future in ended:
-            lane, (ticket, task) = self._running.pop(future)
+            lane, entry = self._running.pop(future)
             outcome = self._outcome(future, lane)
             if outcome is None:
-                heappush(self._queues[None], (ticket, task))
-                continue
-            if isinstance(outcome, FileOutline) and outcome.is_held:
-                self._holders[files_of(task)[0]] = lane
-            outcomes.append((ticket, outcome))
+                heappush(self._queues[None], entry)
+            else:
+                outcomes.append(self._ended(entry, lane, outcome))
         return outcomes
+
+    def _ended(self, entry: Entry, lane: Lane, outcome: Outcome) -> tuple[int, Outcome]:
+        if isinstance(outcome, FileOutline) and outcome.is_held:
+            self._holders[files_of(entry[1])[0]] = lane
+        return entry[0], outcome
 
     def close(self) -> None:
         for future in self._running:
@@ -159,6 +174,8 @@ class Scheduler:
 
     def _outcome(self, future: Future[Outcome], lane: Lane) -> Outcome | None:
         """None if the lane is at fault, and has been replaced."""
+        from concurrent.futures import BrokenExecutor, CancelledError
+
         is_borrowed = isinstance(lane, _Borrowed)
         try:
             return future.result()

@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING, Protocol
 
 from depana.driver.discovery import Exclusions, FolderWalk, folders_upward
 from depana.driver.errno_checks import checked_functions
-from depana.driver.mentions import mentions
 from depana.frontends.flow.targets.choices import with_known_targets
 from depana.frontends.ir import Diagnostic, SourceFile
 from depana.frontends.source.dialect import in_dialect
@@ -149,6 +148,8 @@ class SourceReader:
         return self._searched[word]
 
     def _mentions(self, path: str, word: str) -> bool:
+        from depana.driver.mentions import mentions
+
         try:
             return not word or mentions(path, word, self.settings(path))
         except SourceError:

@@ -13,7 +13,7 @@ from depana.driver.collector import Freezer, rare_collections
 from depana.driver.folder import stored_interfaces
 from depana.driver.linking import LinkedGroup, reported_routines
 from depana.driver.packing import pack_output
-from depana.driver.products import RoutineOutline
+from depana.driver.products import Output, RoutineOutline
 from depana.driver.sources import SourceReader
 from depana.driver.tasks import (
     FileOutcome,
@@ -27,7 +27,7 @@ from depana.driver.tasks import (
 )
 from depana.frontends.flow.callers.knowledge import as_part_of_program, program_note
 from depana.frontends.flow.interprocedural.program import Program
-from depana.frontends.flow.prepass.scan import Scan
+from depana.frontends.flow.prepass.scan import callees_of
 from depana.frontends.ir import SourceFile
 from depana.frontends.source.limits import deep_recursion
 from depana.frontends.traversal import statements_in
@@ -89,6 +89,9 @@ class Worker:
         source = self._reader.read(setup.paths[file])
         return as_part_of_program(source) if setup.options.whole_program else source
 
+    def _packed(self, output: Output) -> bytes:
+        return pack_output(output, is_transient=not self._setup.is_cached)
+
     def _outline(self, file: int, refiner: Refiner) -> FileOutline:
         source, product = self._source(file), self._setup.product
         reported = set(reported_routines(source, product))
@@ -96,7 +99,7 @@ class Worker:
             RoutineOutline(
                 routine.key,
                 routine in reported,
-                [key for key in Scan(routine).callees if key],
+                callees_of(routine),
                 {each.name: each.note(routine) for each in product.passes},
             )
             for routine in source.routines
@@ -104,11 +107,11 @@ class Worker:
         output = b""
         if not reported:
             nothing = Program(lambda *_: None, lambda _: (), False)
-            output = pack_output(product.make(FileAnalysis(source, [], nothing, refiner), {}))
+            output = self._packed(product.make(FileAnalysis(source, [], nothing, refiner), {}))
         errors = [(d.line, d.code, d.message) for d in source.diagnostics if d.severity == "error"]
         absent = [(each.code, each.absent) for each in source.diagnostics if each.absent]
         if routines and file not in self._given and self._room > (self._reserved if output else 0):
-            statements = sum(1 for each in source.routines for _ in statements_in(each.body))
+            statements = sum(len(statements_in(each.body)) for each in source.routines)
             self._room -= statements * _STATEMENT_BYTES + len(source.lines) * _LINE_BYTES
             self._held[file] = source
         note = program_note(source) if self._setup.options.whole_program else None
@@ -124,7 +127,7 @@ class Worker:
             members, [self._source(each.file) for each in members], options, product
         )
         outputs = [
-            pack_output(product.make(group.analysis(position, refiner), member.findings))
+            self._packed(product.make(group.analysis(position, refiner), member.findings))
             if member.is_wanted
             else b""
             for position, member in enumerate(members)

@@ -11,7 +11,7 @@ Invariant: a summary holds no atom, so it means the same in any caller and in an
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import field, replace
+from dataclasses import field
 
 from depana.frontends.flow.memory.aliasing import GLOBALS, POINTEES
 from depana.frontends.flow.memory.locations import FOLLOW
@@ -28,7 +28,7 @@ from depana.frontends.ir import (
     Type,
     Variable,
 )
-from depana.frontends.records import dataclass, mypyc_attr
+from depana.frontends.records import dataclass, mypyc_attr, replace
 
 ASSOCIATED = "associated logical0"  # the operator of that question's atom
 UNSEEN = ("unseen-call", "opaque")  # the codes of obstacles that stand for missing code

@@ -45,12 +45,14 @@ from depana.frontends.ir import (
     Variable,
     While,
 )
+from depana.frontends.records import mypyc_attr
 from depana.frontends.symbolic.atoms import Atoms
 from depana.frontends.symbolic.formula import TRUE, Formula
 from depana.frontends.symbolic.linear import ONE, ZERO, Atom, Linear
 from depana.frontends.traversal import statements_in
 
 
+@mypyc_attr(acyclic=True)
 class Imprecision:
     """Something that is not known, in the user's terms, and what the user can do about it."""
 
@@ -91,6 +93,8 @@ class Obstacle:
 class LoopFacts:
     """One loop. Its iterations are the values of `index`: 0, 1, ... if it does not count."""
 
+    __deletable__ = ("nest",)  # which holds the loop itself
+
     def __init__(self, statement: Do | While, depth: int, index: Atom, entry: Guard) -> None:
         self.statement = statement
         self.depth = depth
@@ -121,6 +125,7 @@ class LoopFacts:
         self.stop = 0
 
 
+@mypyc_attr(acyclic=True)
 class Access:
     """A read or write by one statement. It happens as described unless it has an `imprecision`."""
 

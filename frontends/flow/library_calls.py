@@ -7,7 +7,6 @@ y has n. Invariant: an extent that rests on an option which is no constant is no
 from __future__ import annotations
 
 import re
-from dataclasses import replace
 from typing import Final
 
 from depana.frontends.flow.effects import (
@@ -35,6 +34,7 @@ from depana.frontends.ir import (
     Variable,
 )
 from depana.frontends.libraries.interfaces import Interface, interface_of
+from depana.frontends.records import replace
 
 _WORD: Final = re.compile(r"([rmws])(\*|[([].*|)")
 _ZERO: Final = re.compile(r"[+-]?0*\.?0*([de][+-]?\d+)?f?")
@@ -194,3 +194,18 @@ def summary_at(call: Call, summaries: Summaries, caller: Routine) -> Summary:
         known = library_summary(call, caller.conventions.pointer_arithmetic)
     summary = known or summary_of(call, summaries)
     return any_number_of(summary) if call.repeated else summary
+
+
+class Callees:
+    """The summary at each call of one routine."""
+
+    def __init__(self, caller: Routine, summaries: Summaries) -> None:
+        self._caller = caller
+        self._summaries = summaries
+        self._known: dict[int, Summary] = {}
+
+    def summary(self, call: Call) -> Summary:
+        summary = self._known.get(id(call))
+        if summary is None:
+            summary = self._known[id(call)] = summary_at(call, self._summaries, self._caller)
+        return summary

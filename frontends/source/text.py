@@ -9,9 +9,9 @@ import stat
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass
 
 from depana.frontends.ir import Diagnostic
+from depana.frontends.records import dataclass
 from depana.frontends.source import limits
 
 # The UTF-32 marks come first, since the little-endian one starts like UTF-16's.
@@ -30,8 +30,6 @@ _BLANKS = "\f\v\x1a\xa0\u1680\u2028\u2029\u202f\u205f\u3000" + "".join(
     map(chr, range(0x2000, 0x200B))
 )
 _PLAIN = str.maketrans(_BLANKS, " " * len(_BLANKS), "\ufeff\u200b\u2060")
-_ODD = re.compile(f"[{''.join(map(chr, _PLAIN))}]")
-_WINDOWS = {byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0xA0)}
 _SAVED: ContextVar[tuple[dict[str, bytes | None], str] | None] = ContextVar("saved", default=None)
 
 
@@ -77,7 +75,8 @@ class Text:
             originals.pop()
         lines = originals
         if encoding == "latin-1":
-            lines = [line.translate(_WINDOWS) for line in lines]
+            windows = {each: bytes([each]).decode("cp1252", "replace") for each in range(128, 160)}
+            lines = [line.translate(windows) for line in lines]
         if _is_odd(body):
             # A page break takes no column of a fixed-form line.
             lines = [line.lstrip("\f").translate(_PLAIN) for line in lines]
@@ -103,9 +102,7 @@ class Text:
 
 
 def _is_odd(text: str) -> bool:
-    if text.isascii():  # far quicker than a search
-        return any(blank in text for blank in _BLANKS if blank.isascii())
-    return _ODD.search(text) is not None
+    return any(chr(each) in text for each in _PLAIN)
 
 
 def read_text(path: str, *, may_be_empty: bool = False) -> Text:
@@ -203,12 +200,16 @@ def read_bytes(path: str) -> bytes:
         return copy
     try:
         # Opening a pipe or a device could wait, or read, for ever.
-        mode = os.stat(path).st_mode
+        status = os.stat(path)
+        mode = status.st_mode
         if not stat.S_ISREG(mode):
             what = "a folder" if stat.S_ISDIR(mode) else "a device, pipe or socket"
             raise SourceError(0, "not-a-file", f"this is {what}, not a regular file")
         with open(path, "rb") as file:
-            data = file.read(limits.FILE_BYTES + 1)
+            # Asking for the limit at once would reserve that much memory for each file.
+            data = file.read(min(status.st_size, limits.FILE_BYTES) + 1)
+            if len(data) > status.st_size:
+                data += file.read(limits.FILE_BYTES + 1 - len(data))
     except (FileNotFoundError, NotADirectoryError, ValueError) as error:
         raise SourceError(0, "missing-file", "no such file") from error
     except OSError as error:

@@ -11,9 +11,8 @@ a witness, but never refute a dependence.
 from __future__ import annotations
 
 import re
-from fractions import Fraction
 from itertools import combinations
-from typing import Final
+from typing import Any, Final
 
 from depana.frontends.symbolic.atoms import Atoms
 from depana.frontends.symbolic.formula import (
@@ -103,8 +102,10 @@ def _is_fixed(side: Linear) -> bool:
     return not any(atom.is_data for atom in side.atoms)
 
 
-def _literal(side: Linear) -> tuple[Fraction, str] | None:
+def _literal(side: Linear) -> tuple[Any, str] | None:
     """A number or a text, in a form that sorts."""
+    from fractions import Fraction  # most runs start faster without
+
     side = _unconverted(side)
     atom = side.as_atom()
     if atom is None:

@@ -53,10 +53,10 @@ def inject(event, arguments):
         worker = sys.modules.get("depana.driver.worker")
         if hasattr(worker, "Worker"):
             sys.injected = pack = worker.pack_output
-            def faulty(output):
+            def faulty(output, **settings):
                 if output.report.path.endswith("bad.f90"):
                     {}
-                return pack(output)
+                return pack(output, **settings)
             worker.pack_output = faulty
 sys.addaudithook(inject)
 """
@@ -194,11 +194,11 @@ def test_an_exception_costs_one_file(monkeypatch, stage):
     owner, name = (SourceReader, "read") if stage == "reading" else (worker, "pack_output")
     original = getattr(owner, name)
 
-    def faulty(*arguments):
+    def faulty(*arguments, **settings):
         last = arguments[-1]
         if (last if stage == "reading" else last.report.path).endswith("bad.f90"):
             raise KeyError("oops")
-        return original(*arguments)
+        return original(*arguments, **settings)
 
     monkeypatch.setattr(owner, name, faulty)
     assert_only_bad_is_lost(analyze("src", jobs=1), "internal-error")

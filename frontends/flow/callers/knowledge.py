@@ -6,7 +6,6 @@ Both run the same analyses. The first runs them only as far as questions need.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 from typing import Any
 
 from depana.frontends.flow.callers.constraints import pointer_note
@@ -41,6 +40,7 @@ from depana.frontends.ir import (
     Storage,
     Variable,
 )
+from depana.frontends.records import replace
 from depana.frontends.traversal import statements_in
 
 

@@ -8,8 +8,6 @@ Subscripts are followed through straight code only, each as a variable and a con
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 from depana.frontends.flow.callers.integer_notes import integer_of
 from depana.frontends.flow.prepass.scan import Scan
 from depana.frontends.ir import (
@@ -30,6 +28,7 @@ from depana.frontends.ir import (
     Storage,
     Variable,
 )
+from depana.frontends.records import replace
 from depana.frontends.traversal import blocks_of
 
 Offset = tuple[str, int]  # a variable's key, or "" for none, and what is added to it

@@ -14,12 +14,8 @@ from __future__ import annotations
 
 from typing import Final
 
-from depana.frontends.flow.effects import (
-    Summaries,
-    Transfer,
-    arguments_by_position,
-)
-from depana.frontends.flow.library_calls import summary_at
+from depana.frontends.flow.effects import Transfer, arguments_by_position
+from depana.frontends.flow.library_calls import Callees
 from depana.frontends.flow.memory.aliasing import Aliasing
 from depana.frontends.flow.prepass.scan import Scan, scalar_of
 from depana.frontends.ir import (
@@ -59,9 +55,9 @@ MAX_EXPORTED: Final = 96
 
 
 class Transfers:
-    def __init__(self, scan: Scan, summaries: Summaries) -> None:
+    def __init__(self, scan: Scan, callees: Callees) -> None:
         self._scan = scan
-        self._summaries = summaries
+        self._callees = callees
         self._positions = {each.key: k for k, each in enumerate(scan.routine.parameters)}
         self._values: dict[int, tuple[Expr, Path]] = {}
         self.found: dict[Transfer, None] = {}
@@ -194,7 +190,7 @@ class Transfers:
 
     def _call(self, call: Call) -> bool:
         """Whether it makes pointers change places."""
-        summary = summary_at(call, self._summaries, self._scan.routine)
+        summary = self._callees.summary(call)
         if summary.parameters is None:
             self._unseen(call)
         if not summary.transfers or summary.parameters is None:

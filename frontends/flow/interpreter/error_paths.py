@@ -97,7 +97,7 @@ class ErrorPaths:
         return any(each.certain and each.code == "early-exit" for each in obstacles)
 
     def _may_leave(self, statement: Statement) -> bool:
-        parts = list(statements_in((statement,)))
+        parts = statements_in((statement,))
         own = self._fatal | {each.name for each in parts if isinstance(each, Label)}
         return any(
             (isinstance(each, Jump) and each.label not in own)
@@ -107,7 +107,7 @@ class ErrorPaths:
 
     def _reported(self, block: Block) -> str:
         """The promise that rules out a branch which is a report, or ""."""
-        leaves = isinstance(block[-1], Return | Jump)
+        leaves = isinstance(block[-1], (Return, Jump))
         *before, last = block[:-1] if leaves and len(block) > 1 else block
         call = _call_of(last)
         if call is None or not self._may_stop(last):
@@ -171,7 +171,7 @@ def _only_prints(statement: Statement) -> bool:
         if isinstance(value, Call):
             return any(_is_text(each.value) for each in value.arguments)
         return isinstance(value, Opaque) and (value.ordered or any(map(_is_text, value.defines)))
-    return isinstance(statement, If | Do | Declare)
+    return isinstance(statement, (If, Do, Declare))
 
 
 def _is_text(value: Expr) -> bool:

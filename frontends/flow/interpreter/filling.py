@@ -11,7 +11,6 @@ just the subscripts that it has set.
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Final
 
 from depana.frontends.flow.facts import Access, LoopFacts
@@ -33,6 +32,7 @@ from depana.frontends.ir import (
     Section,
     Variable,
 )
+from depana.frontends.records import replace
 from depana.frontends.symbolic.arrays import (
     AFFINE,
     INCREASING,

@@ -22,6 +22,7 @@ from depana.frontends.flow.memory.locations import (
     Step,
     Stride,
     flat_offset,
+    member_step,
 )
 from depana.frontends.flow.memory.store import GIVEN, Target, set_type
 from depana.frontends.flow.prepass.presets import Presets, is_constant
@@ -72,8 +73,7 @@ class Locator:
                 location = location.then(self._index(selector, axes, len(location.steps)))
             else:
                 kind = OVERLAID if selector.overlaid else MEMBER
-                location = location.then(Step(kind, selector.name, [], []))
-                location.steps[-1].member = selector
+                location = location.then(member_step(kind, selector.name, selector))
         return location
 
     # Pointers
@@ -385,7 +385,7 @@ class Locator:
         else:
             value = self.anywhere("a section with a variable stride")
         count = None if turns is None else turns.shifted(1)
-        step.strides[len(step.values)] = Stride(first, size, count)
+        step.strides = {**step.strides, len(step.values): Stride(first, size, count)}
         step.values.append(value)
 
 

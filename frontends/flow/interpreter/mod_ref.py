@@ -13,13 +13,12 @@ from depana.frontends.flow.effects import (
     Component,
     Effect,
     RegularSection,
-    Summaries,
     Summary,
     arguments_by_position,
     is_behind_pointer,
     without_steps,
 )
-from depana.frontends.flow.library_calls import summary_at
+from depana.frontends.flow.library_calls import Callees
 from depana.frontends.flow.memory.aliasing import EVERYTHING, GLOBALS, Aliasing, Footprint
 from depana.frontends.flow.memory.locations import OVERLAID
 from depana.frontends.flow.prepass.scan import Scan, scalar_of
@@ -80,11 +79,10 @@ class LoopEffects:
 
 
 class ModRef:
-    def __init__(self, scan: Scan, aliasing: Aliasing, summaries: Summaries) -> None:
+    def __init__(self, scan: Scan, aliasing: Aliasing, callees: Callees) -> None:
         self._scan = scan
         self._aliasing = aliasing
-        self._summaries = summaries
-        self._calls: dict[int, Summary] = {}
+        self._callees = callees
         self._writes: dict[int, list[Footprint]] = {}
         self._side_effects: dict[int, list[Footprint]] = {}
         self._loop_effects: dict[int, LoopEffects] = {}
@@ -103,11 +101,7 @@ class ModRef:
         return found
 
     def summary(self, call: Call) -> Summary:
-        summary = self._calls.get(id(call))
-        if summary is None:
-            summary = summary_at(call, self._summaries, self._scan.routine)
-            self._calls[id(call)] = summary
-        return summary
+        return self._callees.summary(call)
 
     def side_effects(self, statement: Statement) -> list[Footprint]:
         """What the calls and opaque parts of the statement's own expressions may write."""

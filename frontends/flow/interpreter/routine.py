@@ -43,6 +43,8 @@ class _InterpretedFacts(RoutineFacts):
         if hasattr(self, "_evaluator"):  # not if the walk failed
             self._evaluator.close()
             self.atoms.loosen()
+            for loop in self.loops:
+                del loop.nest
 
     def derivation(self) -> Derivation:
         return self._state.derivation

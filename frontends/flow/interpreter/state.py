@@ -19,6 +19,7 @@ from depana.frontends.flow.guards import DEAD, Guard, entry_guard
 from depana.frontends.flow.index_arrays import IndexArrays
 from depana.frontends.flow.interpreter.entry_facts import assume_what_callers_give
 from depana.frontends.flow.interpreter.mod_ref import ModRef
+from depana.frontends.flow.library_calls import Callees
 from depana.frontends.flow.memory.aliasing import AbstractObject, Aliasing, Footprint
 from depana.frontends.flow.memory.locations import Location, Region
 from depana.frontends.flow.memory.store import Memory, SymbolicStore, blank_store
@@ -43,10 +44,11 @@ class InterpreterState:
         self.assume_no_alias = assume_no_alias
         self.index_arrays = IndexArrays()
         self.aliasing = Aliasing(scan)
-        self.derivation = Derivation(Transfers(scan, summaries))
+        callees = Callees(scan.routine, summaries)
+        self.derivation = Derivation(Transfers(scan, callees))
         self.derivation.transfers.mark_lent(self.aliasing)
         self.memory = Memory(self.atoms, self.aliasing, assume_no_alias)
-        self.mod_ref = ModRef(scan, self.aliasing, summaries)
+        self.mod_ref = ModRef(scan, self.aliasing, callees)
         self.store = blank_store(entry_guard(self.atoms))
         assume_what_callers_give(scan, self.memory, self.store)
         self.place = scan.routine.place
@@ -63,16 +65,16 @@ class InterpreterState:
         self.loop_entries: dict[LoopFacts, tuple[SymbolicStore, dict[str, Linear]]] = {}
         self.error_paths: list[tuple[str, Guard]] = []
         self.truths = Truths()
-        self._regions: dict[str, Region] = {}
+        self._wholes: dict[str, Location] = {}  # of variables, by key
         self._everywhere = Location(Region("", "other data", []), [])
 
     def location_of(self, variable: Variable) -> Location:
-        region = self._regions.get(variable.key)
-        if region is None:
-            objects = [self.aliasing.storage_of(variable)]
-            region = self._regions[variable.key] = Region(variable.key, variable.name, objects)
+        location = self._wholes.get(variable.key)
+        if location is None:
+            region = Region(variable.key, variable.name, [self.aliasing.storage_of(variable)])
             region.variable = variable
-        return Location(region, [])
+            location = self._wholes[variable.key] = Location(region, [])
+        return location
 
     def unknown(self, name: str = "", missing: str = "") -> Linear:
         """A value that may differ each time control passes here."""

@@ -7,7 +7,6 @@ all that follows it in memory, writes the n cells from the offset of a(1, j).
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Final
 
 from depana.frontends.flow.effects import Component, Effect, RegularSection
@@ -21,9 +20,11 @@ from depana.frontends.flow.memory.locations import (
     Step,
     flat_offset,
     flat_step,
+    member_step,
 )
 from depana.frontends.flow.memory.store import Target
 from depana.frontends.ir import Address, Dimension, Expr, Kind, Ref, Type, Variable
+from depana.frontends.records import replace
 from depana.frontends.symbolic.formula import all_of, at_most, below
 from depana.frontends.symbolic.linear import ZERO, Linear
 from depana.frontends.symbolic.proving import refutes
@@ -75,8 +76,7 @@ class EffectTranslator:
             if isinstance(step, Component) and step.kind == FOLLOW:
                 location = self._followed(location)
             elif isinstance(step, Component):
-                location = location.then(Step(step.kind, step.name, [], []))
-                location.steps[-1].member = step.member
+                location = location.then(member_step(step.kind, step.name, step.member))
             else:
                 axes: list[Axis] = []
                 if variable is not None and not location.steps and not variable.allocatable:

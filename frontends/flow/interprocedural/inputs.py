@@ -7,7 +7,6 @@ caller can work that out for itself. Invariant: a value that rests on anything e
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Final
 
 from depana.frontends.flow.effects import (
@@ -30,6 +29,7 @@ from depana.frontends.flow.facts import RoutineFacts
 from depana.frontends.flow.guards import Guard
 from depana.frontends.flow.memory.locations import FOLLOW, INDEX, MEMBER, Location
 from depana.frontends.ir import LOGICAL, Kind, Storage, Type, Variable
+from depana.frontends.records import replace
 from depana.frontends.symbolic.atoms import factors_of
 from depana.frontends.symbolic.formula import ALL, AT_LEAST, Formula
 from depana.frontends.symbolic.linear import LITERAL, Atom, Linear

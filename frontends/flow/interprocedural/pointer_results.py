@@ -10,7 +10,6 @@ Invariant: the caller reads and writes just what it did. What came from the call
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Final
 
 from depana.frontends.flow.effects import Summaries, Summary
@@ -39,6 +38,7 @@ from depana.frontends.ir import (
     Variable,
     While,
 )
+from depana.frontends.records import replace
 from depana.frontends.traversal import parts_of, statements_in
 
 MAX_PARTS: Final = 80

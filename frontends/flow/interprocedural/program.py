@@ -7,7 +7,6 @@ longer change. The result does not depend on the order in which routines are ask
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 from functools import partial
 from typing import Final
 
@@ -25,6 +24,7 @@ from depana.frontends.flow.prepass.caller_facts import CallerFacts
 from depana.frontends.flow.prepass.scan import Scan
 from depana.frontends.flow.prepass.structure import with_explicit_loops
 from depana.frontends.ir import Assume, Block, Directive, Do, Kind, Routine, Variable, While
+from depana.frontends.records import replace
 from depana.frontends.traversal import statements_in
 
 # The routine that a caller means by a key, or only its summary, if it is in the given files.
@@ -37,8 +37,8 @@ MAX_KEPT_ACCESSES: Final = 100_000  # in facts that wait to be asked for; others
 
 def is_reported(routine: Routine) -> bool:
     """Whether it has anything for a report: a loop, a directive or an assumption."""
-    noted = (Do, While, Directive, Assume)
-    return any(isinstance(statement, noted) for statement in statements_in(routine.body))
+    statements = statements_in(routine.body)
+    return any(isinstance(each, (Do, While, Directive, Assume)) for each in statements)
 
 
 def _is_integer(variable: Variable) -> bool:

@@ -7,12 +7,12 @@ In any routine, unseen code leaves an INTENT(IN) argument as it is.
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Final
 
 from depana.frontends.flow.effects import UNSEEN, Effect, Summary
 from depana.frontends.flow.memory.aliasing import EVERYTHING, POINTEES
 from depana.frontends.ir import Intent, Kind, Routine, Storage, Variable
+from depana.frontends.records import replace
 
 _PLAIN: Final = (Kind.INTEGER, Kind.REAL, Kind.COMPLEX, Kind.LOGICAL, Kind.TEXT)
 

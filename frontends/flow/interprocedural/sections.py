@@ -8,7 +8,6 @@ cannot express is left open, as None.
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Final
 
 from depana.frontends.flow.effects import Bound, RegularSection, Test
@@ -16,6 +15,7 @@ from depana.frontends.flow.facts import Access
 from depana.frontends.flow.interprocedural.inputs import Inputs, extreme_of, is_computed
 from depana.frontends.flow.loops.strides import strides_of
 from depana.frontends.flow.memory.locations import FLAT, Step
+from depana.frontends.records import replace
 from depana.frontends.symbolic.formula import IS_ZERO, Formula, at_most, below
 from depana.frontends.symbolic.linear import ZERO, Atom, Linear
 from depana.frontends.symbolic.proving import refutes

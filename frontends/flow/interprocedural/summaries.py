@@ -10,7 +10,6 @@ stands before it.
 from __future__ import annotations
 
 from collections import Counter
-from dataclasses import replace
 from typing import Final
 
 from depana.frontends.flow.derivation.transfers import coarsened
@@ -46,6 +45,7 @@ from depana.frontends.flow.memory.aliasing import (
 from depana.frontends.flow.memory.locations import FLAT, FOLLOW
 from depana.frontends.flow.prepass.folding import folds_of
 from depana.frontends.ir import UNKNOWN, Allocation, Kind, Type
+from depana.frontends.records import replace
 from depana.frontends.symbolic.formula import Formula, all_of
 from depana.frontends.symbolic.proving import contradictory
 

@@ -29,6 +29,7 @@ from depana.frontends.ir import (
     Type,
     Variable,
 )
+from depana.frontends.records import mypyc_attr
 from depana.frontends.traversal import operands_of
 
 NEVER: Final = 0
@@ -46,6 +47,7 @@ GLOBALS: Final = 2
 EVERYTHING: Final = 3
 
 
+@mypyc_attr(acyclic=True)
 class AbstractObject:
     def __init__(self, kind: int, number: int, variable: Variable | None) -> None:
         self.kind = kind
@@ -60,6 +62,7 @@ class AbstractObject:
         self.recast = False  # it is also used as another record, as a base for a derived one
 
 
+@mypyc_attr(acyclic=True)
 class Footprint:
     def __init__(
         self,
@@ -96,7 +99,9 @@ class Aliasing:
         self.pointers = scan.callers.pointers(scan.variables.values())
         self.terms = Terms(scan.routine)
         self._objects: dict[tuple[int, object], AbstractObject] = {}
-        self._footprints: dict[tuple[object, ...], Footprint] = {}
+        self._variables: dict[str, AbstractObject] = {}
+        # By their objects and origins, and then by member.
+        self._footprints: dict[object, dict[str, list[Footprint]]] = {}
         self._assigned: dict[str, list[AbstractObject]] = {}
         self.loaded = self._object(LOADED, None, None)
         self._follow_assignments()
@@ -112,7 +117,10 @@ class Aliasing:
         return obj
 
     def storage_of(self, variable: Variable) -> AbstractObject:
-        return self._object(VARIABLE, variable.key, variable)
+        obj = self._variables.get(variable.key)
+        if obj is None:
+            obj = self._variables[variable.key] = self._object(VARIABLE, variable.key, variable)
+        return obj
 
     def entry_target_of(self, pointer: Variable) -> AbstractObject:
         return self._object(ENTRY, pointer.key, pointer)
@@ -242,15 +250,24 @@ class Aliasing:
         if element.aliases_all:
             element, member, reshapes = _ANY, "", True
         kind, bits = element.kind, element.bits
-        if kind not in _DISTINCT_KINDS or (kind is Kind.INTEGER and bits == 8):
+        if not _is_distinct(kind) or (kind is Kind.INTEGER and bits == 8):
             kind, bits = Kind.UNKNOWN, 0  # bytes, records and parts of complex numbers
         owner = owner if member else ""
-        key = (kind, bits, member, owner, reshapes, reach, origins, *[o.number for o in objects])
-        footprint = self._footprints.get(key)
-        if footprint is None:
-            footprint = Footprint(objects, kind, bits, member, reshapes, reach)
-            footprint.origins, footprint.owner = origins, owner
-            self._footprints[key] = footprint
+        first = objects[0].number if objects else -1
+        group = first if origins is None and len(objects) < 2 else (origins, *objects)
+        similar = self._footprints.setdefault(group, {}).setdefault(member, [])
+        for each in similar:
+            if (
+                each.kind is kind
+                and each.bits == bits
+                and each.reshapes == reshapes
+                and each.reach == reach
+                and each.owner == owner
+            ):
+                return each
+        footprint = Footprint(objects, kind, bits, member, reshapes, reach)
+        footprint.origins, footprint.owner = origins, owner
+        similar.append(footprint)
         return footprint
 
     def _term_of(self, obj: AbstractObject) -> Term:
@@ -271,7 +288,7 @@ class Aliasing:
                 if selector.overlaid:
                     return self.footprint(objects or self.objects_of(ref), _ANY, "", True)
                 member, owner = selector.name, selector.owner
-        if ref.type.kind not in _DISTINCT_KINDS:
+        if not _is_distinct(ref.type.kind):
             member = ""
         whole = not ref.path or not isinstance(ref.path[-1], Index)
         reshapes = whole or ref.type.kind is Kind.RECORD or ref.type.kind is Kind.UNKNOWN
@@ -283,8 +300,11 @@ class Aliasing:
         return self.footprint([self.storage_of(variable)], variable.type, "", True)
 
 
-_DISTINCT_KINDS: Final = (Kind.INTEGER, Kind.REAL, Kind.LOGICAL, Kind.POINTER)
 _ANY: Final = Type(Kind.UNKNOWN)
+
+
+def _is_distinct(kind: Kind) -> bool:
+    return kind is Kind.INTEGER or kind is Kind.REAL or kind is Kind.LOGICAL or kind is Kind.POINTER
 
 
 def _distinct(objects: list[AbstractObject]) -> list[AbstractObject]:

@@ -14,6 +14,7 @@ from typing import Final
 from depana.frontends.flow.memory.aliasing import AbstractObject
 from depana.frontends.flow.terms import Term
 from depana.frontends.ir import Expr, Member, Type, Variable
+from depana.frontends.records import mypyc_attr
 from depana.frontends.symbolic.atoms import Atoms
 from depana.frontends.symbolic.linear import ONE, ZERO, Key, Linear
 
@@ -24,6 +25,7 @@ OVERLAID: Final = 3  # a member that may overlap its siblings
 FOLLOW: Final = 4  # to what the pointer stored here points to; `values` date that pointer
 
 
+@mypyc_attr(acyclic=True)
 class Region:
     def __init__(self, key: str, name: str, objects: list[AbstractObject]) -> None:
         self.key = key
@@ -40,6 +42,7 @@ class Region:
         self.born = 0  # each iteration of this many loops has a new one
 
 
+@mypyc_attr(acyclic=True)
 class Axis:
     """One dimension of an array. `extent` is None where the declaration sets no bound."""
 
@@ -51,6 +54,7 @@ class Axis:
         return None if self.extent is None else self.low.plus(self.extent).shifted(-1)
 
 
+@mypyc_attr(acyclic=True)
 class Stride:
     """A section in one dimension: its n-th element is `first + step * n`."""
 
@@ -60,6 +64,14 @@ class Stride:
         self.count = count
 
 
+# A step's lists are replaced and never changed, once it is made. So the empty ones are shared.
+_NO_STRIDES: Final[dict[int, Stride]] = {}
+_NO_ROOM: Final[list[Linear]] = []
+_NO_VALUES: Final[list[Linear]] = []
+_NO_AXES: Final[list[Axis]] = []
+
+
+@mypyc_attr(acyclic=True)
 class Step:
     def __init__(self, kind: int, name: str, values: list[Linear], axes: list[Axis]) -> None:
         self.kind = kind
@@ -70,9 +82,15 @@ class Step:
         self.bytewise = False  # as an `Index` of the IR may be
         self.epoch = 0  # of a FOLLOW, as a region's
         self.restricted = ""  # of a FOLLOW: the `restrict` member that holds the pointer
-        self.strides: dict[int, Stride] = {}  # by dimension, for those that are sections
+        self.strides = _NO_STRIDES  # by dimension, for those that are sections
         self.start: Step | None = None  # of one offset: the element that it was reached from
-        self.room: list[Linear] = []  # each is at least 0, if a callee keeps to what it is passed
+        self.room = _NO_ROOM  # each is at least 0, if a callee keeps to what it is passed
+
+
+def member_step(kind: int, name: str, member: Member | None) -> Step:
+    step = Step(kind, name, _NO_VALUES, _NO_AXES)
+    step.member = member
+    return step
 
 
 def flat_step(offset: Linear, start: Step) -> Step:
@@ -81,6 +99,7 @@ def flat_step(offset: Linear, start: Step) -> Step:
     return step
 
 
+@mypyc_attr(acyclic=True)
 class Location:
     def __init__(self, region: Region, steps: list[Step]) -> None:
         self.region = region
@@ -90,17 +109,17 @@ class Location:
         self._key: Key | None = None
 
     def then(self, step: Step) -> Location:
-        return Location(self.region, [*self.steps, step])
+        return Location(self.region, self.steps + [step])  # noqa: RUF005 - made at its size
 
     def parent(self) -> Location:
         return Location(self.region, self.steps[:-1])
 
     def pointee(self) -> Location:
         """All of the object that it lies in: up to the last pointer followed, or the region."""
-        steps = self.steps
-        while steps and steps[-1].kind != FOLLOW:
-            steps = steps[:-1]
-        return Location(self.region, steps)
+        count = len(self.steps)
+        while count and self.steps[count - 1].kind != FOLLOW:
+            count -= 1
+        return Location(self.region, self.steps[:count])
 
     def last_array_step(self) -> Step | None:
         return self.steps[-1] if self.steps and self.steps[-1].kind <= FLAT else None
@@ -125,10 +144,15 @@ class Location:
 
     def key(self) -> Key:
         if self._key is None:
-            self._key = (self.outline(), *[value.key() for value in self.values()])
+            parts: list[object] = [self.outline(), self.region.address.key()]
+            for step in self.steps:
+                for value in step.values:
+                    parts.append(value.key())
+            self._key = tuple(parts)
         return self._key
 
 
+@mypyc_attr(acyclic=True)
 class Origin:
     """The `element` in a location; else its extent in a `dimension`; else whether it is present."""
 

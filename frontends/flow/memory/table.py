@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from typing import Final
 
+from depana.frontends.records import mypyc_attr
 from depana.frontends.symbolic.linear import Linear
 
 _PAGE_BITS: Final = 5
@@ -15,6 +16,7 @@ _PAGE_SIZE: Final = 1 << _PAGE_BITS
 _BLANK: Final[list[Linear | None]] = [None] * _PAGE_SIZE
 
 
+@mypyc_attr(acyclic=True)
 class Table:
     def __init__(self) -> None:
         self._pages: list[list[Linear | None]] = []

@@ -9,7 +9,6 @@ Invariant: a function is said to fold only if its result is `p op rest`, with no
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Final
 
 from depana.frontends.flow.prepass.reductions import update_operator
@@ -28,6 +27,7 @@ from depana.frontends.ir import (
     Storage,
     Variable,
 )
+from depana.frontends.records import replace
 from depana.frontends.traversal import parts_of, statements_in
 
 MAX_STATEMENTS: Final = 8

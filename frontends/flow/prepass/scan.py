@@ -38,6 +38,17 @@ def scalar_of(ref: Ref) -> Variable | None:
     )
 
 
+def callees_of(routine: Routine) -> list[str]:
+    """The keys among a scan's `callees`, for less work."""
+    found: dict[str, None] = {}
+    for statement in statements_in(routine.body):
+        for expr in expressions_of(statement):
+            for part in parts_of(expr):
+                if isinstance(part, Call) and part.callee:
+                    found[part.callee] = None
+    return list(found)
+
+
 def _has_address(expr: Expr) -> bool:
     through_pointer = isinstance(expr, Ref) and not isinstance(expr.base, Variable)
     return through_pointer or expr.type.kind is Kind.POINTER

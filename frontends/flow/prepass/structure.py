@@ -12,7 +12,6 @@ then begins its next iteration. These loops are *hidden*: no report lists them.
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Final
 
 from depana.frontends.ir import (
@@ -27,6 +26,7 @@ from depana.frontends.ir import (
     Statement,
     While,
 )
+from depana.frontends.records import replace
 from depana.frontends.traversal import blocks_of, statements_in
 
 HIDDEN: Final = "goto"
@@ -41,7 +41,7 @@ def backward_targets(block: Block) -> list[str]:
         if isinstance(statement, Label):
             seen.add(statement.name)
         elif isinstance(statement, While) and statement.form == HIDDEN:
-            held = list(statements_in(statement.body))
+            held = statements_in(statement.body)
             labels = {each.name for each in held if isinstance(each, Label)}
             inner_jumps.update([e for e in held if isinstance(e, Jump) and e.label in labels])
         elif (

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import fields, is_dataclass, replace
+from dataclasses import fields, is_dataclass
 from typing import Any, Final
 
 from depana.frontends import ir
 from depana.frontends.flow.targets.sets import Search, TargetSets
+from depana.frontends.records import replace
 from depana.frontends.traversal import expressions_of, parts_of, statements_in
 
 MAX_TARGETS: Final = 24

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 from depana.frontends import ir
 from depana.frontends.fortran.lowering.emitter import Emitter
 from depana.frontends.fortran.parsing.syntax import ABSENT, Node, root_name
@@ -17,6 +15,7 @@ from depana.frontends.fortran.semantics.designators import (
 )
 from depana.frontends.fortran.semantics.symbols import ANY_RANK, Cells, Data, Entity, Hidden, Typed
 from depana.frontends.fortran.semantics.types import declared_type
+from depana.frontends.records import replace
 
 
 def associated(emitter: Emitter, name: str, selector: Node) -> Entity:

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Final
 
 from depana.frontends import ir
 from depana.frontends.fortran.lowering.emitter import Emitter
 from depana.frontends.fortran.parsing.source import StatementLine
 from depana.frontends.fortran.semantics.symbols import Entity, Scope
+from depana.frontends.records import replace
 
 _LONGEST_CHAIN: Final = 16  # of ELSE IFs inside each other
 _DEEPEST_CHAIN: Final = 32  # with the constructs around them

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Final
 
 from depana.frontends import ir
@@ -24,6 +23,7 @@ from depana.frontends.fortran.semantics.symbols import (
     TypedValue,
     Unknown,
 )
+from depana.frontends.records import replace
 
 _WRITTEN: Final = frozenset(("iostat", "iomsg", "size", "newunit", "id"))
 _READ_BY_INQUIRE: Final = frozenset(("unit", "file", "id", "err"))

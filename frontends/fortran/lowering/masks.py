@@ -8,12 +8,12 @@ reads only the elements that its mask selects, unless they go to a function that
 
 from __future__ import annotations
 
-from dataclasses import replace
 from itertools import pairwise
 from typing import Final
 
 from depana.frontends import ir
 from depana.frontends.fortran.semantics.intrinsic_table import ELEMENTAL, OPERATORS
+from depana.frontends.records import replace
 from depana.frontends.traversal import expressions_of, operands_of, parts_of, statements_in
 
 _ELEMENTAL: Final = frozenset([

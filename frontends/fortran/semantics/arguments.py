@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Final
 
 from depana.frontends import ir
@@ -26,6 +25,7 @@ from depana.frontends.fortran.semantics.symbols import (
     TypedValue,
 )
 from depana.frontends.fortran.semantics.types import holds_pointers, lineage, runs_code
+from depana.frontends.records import replace
 
 _SIZED: Final = (ir.Kind.INTEGER, ir.Kind.REAL, ir.Kind.COMPLEX, ir.Kind.LOGICAL, ir.Kind.RECORD)
 _NO: Final = 0

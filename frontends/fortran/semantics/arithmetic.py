@@ -132,4 +132,4 @@ def combine(name: str, left: ir.Expr, right: ir.Expr) -> ir.Expr:
 def text_of(expr: ir.Expr) -> str:
     if isinstance(expr, ir.Constant):
         return str(expr.value)
-    return "" if isinstance(expr, ir.Address | ir.Opaque) else expr.text
+    return "" if isinstance(expr, (ir.Address, ir.Opaque)) else expr.text

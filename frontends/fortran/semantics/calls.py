@@ -141,7 +141,7 @@ def _named(
         cells = cells_of(context, entity)
         if is_subscripted(cells, nodes) and not is_call:
             return subscripted(context, cells, node)
-    if isinstance(entity, Cells | TypedValue | Hidden):
+    if isinstance(entity, (Cells, TypedValue, Hidden)):
         return _selected(context, entity, node, nodes)
     if entity is None or isinstance(entity, Data):
         entity = _undeclared(context, name, entity, nodes, is_call)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Final
 
 from depana.frontends import ir
@@ -18,6 +17,7 @@ from depana.frontends.fortran.semantics.symbols import (
     TypedValue,
     Unknown,
 )
+from depana.frontends.records import replace
 from depana.frontends.source.missing import Gap
 
 UNDECLARED: Final = Gap("not declared")

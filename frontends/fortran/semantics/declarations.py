@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from hashlib import blake2b
 from typing import Final
 
@@ -25,6 +24,7 @@ from depana.frontends.fortran.semantics.symbols import (
     Unknown,
 )
 from depana.frontends.fortran.semantics.types import character_length, declared_type
+from depana.frontends.records import replace
 from depana.frontends.source.missing import Gap
 
 _INTENTS: Final = {"in": ir.Intent.IN, "out": ir.Intent.OUT}

@@ -106,7 +106,7 @@ class Expressions(NameContext):
         if isinstance(entity, TypedValue):
             self.inlined += entity.weight
             return entity
-        if isinstance(entity, Cells | Hidden):
+        if isinstance(entity, (Cells, Hidden)):
             return entity
         if isinstance(entity, Unknown):
             return designators.hidden_name(self, name, entity)

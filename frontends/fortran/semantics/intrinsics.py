@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Final
 
 from depana.frontends import ir
@@ -24,6 +23,7 @@ from depana.frontends.fortran.semantics.effects import Effects
 from depana.frontends.fortran.semantics.shapes import shape_of
 from depana.frontends.fortran.semantics.symbols import ANY_RANK, Cells, Hidden, TypedValue
 from depana.frontends.fortran.semantics.types import as_compiled, is_default, runs_code, with_kind
+from depana.frontends.records import replace
 
 ON_VALUES: Final = (
     frozenset(table.ELEMENTAL) | frozenset(table.REDUCING) | {"matmul", "dot_product"}

@@ -9,7 +9,6 @@ sought in the host.
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Final
 
 from depana.frontends import ir
@@ -27,6 +26,7 @@ from depana.frontends.fortran.semantics.symbols import (
     Surroundings,
     Unknown,
 )
+from depana.frontends.records import replace
 from depana.frontends.source.missing import Gap, missing_module
 
 MODULES: Final = ("module", "submodule")
