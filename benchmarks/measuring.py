@@ -22,7 +22,9 @@ class Cost(NamedTuple):
     megabytes: float  # at the peak, of its largest process
 
 
-def measure(command: Sequence[object], repeats: int = 1, **settings: object) -> Cost:
+def measure(
+    command: Sequence[object], repeats: int = 1, statuses: Sequence[int] = (0,), **settings: object
+) -> Cost:
     """The least of each cost. A run that fails has none: it may have ended before its work."""
     costs = []
     for _ in range(repeats):
@@ -31,7 +33,7 @@ def measure(command: Sequence[object], repeats: int = 1, **settings: object) -> 
         process = subprocess.Popen(list(map(str, command)), **(quiet | settings))
         _, status, usage = os.wait4(process.pid, 0)
         process.returncode = os.waitstatus_to_exitcode(status)
-        if process.returncode:
+        if process.returncode not in statuses:
             sys.exit(f"{' '.join(process.args[:6])} ... ended with status {process.returncode}")
         megabytes = usage.ru_maxrss / (1 << 20 if sys.platform == "darwin" else 1 << 10)
         costs.append((time.perf_counter() - started, usage.ru_utime + usage.ru_stime, megabytes))

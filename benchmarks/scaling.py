@@ -1,12 +1,13 @@
 """How CPU time and peak memory grow with the input, on generated Fortran and C.
 
-The cost of a run on one empty routine is taken off both sides of each ratio of times. A machine's
-speed drifts, so each large run lies amid ten small ones, which last as long, and times are means.
+The cost of a run on one small routine is taken off both sides of each ratio of times. A machine's
+speed drifts, so each large run lies amid several of the others, and times are means.
 """
 
 import argparse
 import tempfile
 from collections.abc import Callable
+from itertools import pairwise
 from pathlib import Path
 from statistics import mean
 from typing import NamedTuple
@@ -24,6 +25,9 @@ class Syntax(NamedTuple):
     test: str
     chain: tuple[str, str, str]  # the first branch, a later one, and the end
     select: tuple[str, str, str]
+    arrays: str  # declares the array of that name, which other routines can name too
+    work: str  # declares `t` and the array `w`
+    directive: str
 
 
 LANGUAGES = {
@@ -37,6 +41,9 @@ LANGUAGES = {
         "if ({test}) {body}",
         ("if ({test}) then\n{body}", "else if ({test}) then\n{body}", "end if\n"),
         ("select case ({value})\n", "case ({value})\n{body}", "end select\n"),
+        "real :: {name}(999)\ncommon /{name}s/ {name}\n",
+        "real :: t, w(999)\n",
+        "!$omp parallel do\n",
     ),
     "c": Syntax(
         ".c",
@@ -49,24 +56,40 @@ LANGUAGES = {
         "if ({test}) {body}",
         ("if ({test}) {{\n{body}", "}} else if ({test}) {{\n{body}", "}\n"),
         ("switch ({value}) {{\n", "case {value}:\n{body}break;\n", "}\n"),
+        "extern float {name}[999];\n",
+        "float t, w[999];\n",
+        "#pragma omp parallel for\n",
     ),
 }
 
-AXES = ("files", "routines", "statements", "branches", "cases", "guards", "calls", "call_depth")
+# How many times `--size` a small input has, so that it takes long enough to be timed.
+AXES = {
+    **{"files": 2, "routines": 2, "statements": 10, "private_loops": 4},
+    **{"one_body": 16, "arrays": 16, "flattened": 16, "updates": 16},
+    **{"branches": 6, "cases": 16, "guards": 4, "calls": 8, "call_depth": 1},
+}
+COMMANDS = {
+    "analyze": ["analyze"],
+    "whole-program": ["analyze", "--whole-program"],
+    "parallelize": ["parallelize", "--diff"],
+    "verify": ["verify"],
+}
 
 
 class Writer:
     """Each public method gives the texts of the files of one input."""
 
-    def __init__(self, syntax: Syntax) -> None:
+    def __init__(self, syntax: Syntax, marks_loops: bool) -> None:
         self._syntax = syntax
+        self._directive = syntax.directive * marks_loops
 
     def _routine(self, number: int, body: str, rank: int = 2) -> str:
         shape = {"extents": ", ".join(["99"] * rank), "more": "[99]" * (rank - 2)}
         return self._syntax.routine.format(name=f"r{number}", body=body, **shape)
 
     def _loop(self, index: str, body: str) -> str:
-        return self._syntax.loop.format(index=index, body=body)
+        is_marked = index == "j"
+        return self._directive * is_marked + self._syntax.loop.format(index=index, body=body)
 
     def _assign(self, *references: tuple[str, list[str]]) -> str:
         target, *reads = (self._syntax.element(*each) for each in references)
@@ -90,6 +113,39 @@ class Writer:
 
     def statements(self, count: int) -> list[str]:
         return [self._routine(0, "".join(map(self._nest, range(count // 5))))]
+
+    def private_loops(self, count: int) -> list[str]:
+        """All use one scalar and one work array, whose values are dead after each."""
+        element, end = self._syntax.element, self._syntax.end
+        cell, work = element("c", ["i", "j"]), element("w", ["i"])
+        fill = self._loop("i", f"t = {cell}{end}{work} = t * t{end}")
+        nest = self._loop("j", fill + self._loop("i", f"{cell} = {work}{end}"))
+        return [self._routine(0, self._syntax.work + nest * count)]
+
+    def one_body(self, count: int) -> list[str]:
+        """Each statement depends on all others."""
+        cells = [("a", [f"j + {k}"]) for k in range(count + 1)]
+        return [self._routine(0, self._loop("j", self._relay(cells)))]
+
+    def arrays(self, count: int) -> list[str]:
+        """In one loop, each statement sets another."""
+        cells = [(f"x{k}", ["j"]) for k in range(count + 1)]
+        declarations = "".join(self._syntax.arrays.format(name=name) for name, _ in cells)
+        return [self._routine(0, declarations + self._loop("j", self._relay(cells)))]
+
+    def flattened(self, count: int) -> list[str]:
+        """In one loop, each statement sets another row."""
+        cells = [("a", [f"j + {k} * n"]) for k in range(count + 1)]
+        return [self._routine(0, self._loop("j", self._relay(cells)))]
+
+    def updates(self, count: int) -> list[str]:
+        """In one loop, each statement adds to another element."""
+        cells = [("a", [f"j + {k}"]) for k in range(count)]
+        body = "".join(self._assign(each, each, ("b", ["j"])) for each in cells)
+        return [self._routine(0, self._loop("j", body))]
+
+    def _relay(self, cells: list[tuple[str, list[str]]]) -> str:
+        return "".join(self._assign(cell, last, ("b", ["j"])) for last, cell in pairwise(cells))
 
     def _chain(self, tests: list[str], bodies: list[str]) -> str:
         first, later, end = self._syntax.chain
@@ -139,12 +195,6 @@ class Writer:
             body = self._loop(index, body)
         return [self._routine(0, body, count)]
 
-    def body(self, count: int) -> list[str]:
-        """Each statement depends on the one before it."""
-        cells = [("a", [f"{count + 1} * i + {k}"]) for k in range(count + 1)]
-        body = "".join(self._assign(cells[k + 1], cells[k], ("b", ["i"])) for k in range(count))
-        return [self._routine(0, self._loop("i", body))]
-
 
 def write(texts: list[str], suffix: str, place: Path) -> Path:
     place.mkdir(parents=True, exist_ok=True)
@@ -153,13 +203,11 @@ def write(texts: list[str], suffix: str, place: Path) -> Path:
     return place
 
 
-def cost(place: Path, repeats: int = 1) -> Cost:
-    return measure([*DEPANA, "analyze", *ONE_CORE, place], repeats)
-
-
-def growth(empty: Path, small: Path, large: Path, rounds: int) -> list[object]:
-    costs: dict[Path, list[Cost]] = {empty: [], small: [], large: []}
-    around = [empty, *[small] * 5]
+def growth(
+    cost: Callable[[Path], Cost], least: Path, small: Path, large: Path, rounds: int
+) -> list[object]:
+    costs: dict[Path, list[Cost]] = {least: [], small: [], large: []}
+    around = [least, small] * 3
     for place in [*around, large, *around] * rounds:
         costs[place].append(cost(place))
     start, *times = (mean(each.cpu for each in runs) for runs in costs.values())
@@ -171,15 +219,19 @@ def growth(empty: Path, small: Path, large: Path, rounds: int) -> list[object]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--language", choices=LANGUAGES, default="fortran")
-    parser.add_argument("--size", type=int, default=200, help="how many a small input has")
-    parser.add_argument("--rounds", type=int, default=3, help="runs of each large input")
+    parser.add_argument("--command", choices=COMMANDS, default="analyze")
+    parser.add_argument("--size", type=int, default=50, help="scales all inputs")
+    parser.add_argument("--rounds", type=int, default=1, help="runs of each large input")
     parser.add_argument("--keep", type=Path, help="write the inputs here and leave them")
-    parser.add_argument("--only", action="append", choices=[*AXES, "extremes"])
+    parser.add_argument("--only", action="append", choices=[*AXES, "depth"])
     arguments = parser.parse_args()
-    chosen = arguments.only or [*AXES, "extremes"]
+    chosen = arguments.only or [*AXES, "depth"]
     syntax = LANGUAGES[arguments.language]
-    writer = Writer(syntax)
+    writer = Writer(syntax, arguments.command == "verify")
     print_version()
+
+    def cost(place: Path) -> Cost:
+        return measure([*DEPANA, *COMMANDS[arguments.command], *ONE_CORE, place], statuses=(0, 1))
 
     with tempfile.TemporaryDirectory() as scratch:
 
@@ -188,22 +240,18 @@ def main() -> None:
             return write(getattr(writer, shape)(size), syntax.suffix, place)
 
         def row(shape: str) -> list[object]:
-            size = arguments.size * (10 if shape == "statements" else 1)
-            inputs = made("statements", 0), made(shape, size), made(shape, 10 * size)
-            name = f"{size:,} and {10 * size:,} {shape.replace('_', ' ')}"
-            return [name, *growth(*inputs, arguments.rounds)]
+            size = arguments.size * AXES[shape]
+            inputs = made("routines", 1), made(shape, size), made(shape, 10 * size)
+            name = f"{shape.replace('_', ' ')}: {size:,} and {10 * size:,}"
+            return [name, *growth(cost, *inputs, arguments.rounds)]
 
         print_rows(
             "inputs | small, s | large, s | ratio | small, MB | large, MB | ratio",
             (row(shape) for shape in AXES if shape in chosen),
         )
-        if "extremes" not in chosen:
-            return
-        extremes = {"a 10-deep nest": ("depth", 10), "a 2,000-statement body": ("body", 2000)}
-        print_rows(
-            "input | CPU, s | peak, MB",
-            ([name, *cost(made(*how))[1:]] for name, how in extremes.items()),
-        )
+        if "depth" in chosen:
+            deep = cost(made("depth", 10))
+            print_rows("input | CPU, s | peak, MB", [["a 10-deep nest", *deep[1:]]])
 
 
 if __name__ == "__main__":

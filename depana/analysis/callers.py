@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from depana.frontends.flow.facts import LoopFacts, RoutineFacts
 from depana.frontends.flow.memory.aliasing import NEVER, overlap, overlap_for_any_caller
+from depana.frontends.flow.memory.footprint_index import FootprintIndex
 from depana.frontends.ir import Storage
 from depana.frontends.symbolic.atoms import factors_of
 from depana.frontends.symbolic.formula import nonnegative
@@ -40,8 +41,15 @@ def _uses_integers(facts: RoutineFacts, loop: LoopFacts) -> bool:
 def _parts_pointers(facts: RoutineFacts, loop: LoopFacts) -> bool:
     accesses = facts.accesses[loop.start : loop.stop]
     touched = {each.footprint: each for each in accesses if each.footprint.origins is not None}
-    for write in {each.footprint: each for each in accesses if touched and each.write}.values():
-        for footprint, access in touched.items():
+    if not touched:
+        return False
+    index = FootprintIndex()
+    for footprint in touched:
+        index.add(footprint)
+    for write in {each.footprint: each for each in accesses if each.write}.values():
+        for position in index.near(write.footprint):
+            footprint = index.footprints[position]
+            access = touched[footprint]
             if overlap_for_any_caller(write.footprint, footprint) == NEVER:
                 continue
             if overlap(write.footprint, footprint) == NEVER:
@@ -59,7 +67,8 @@ def _drops_a_last_value(facts: RoutineFacts, loop: LoopFacts, result: Loop) -> b
         return False
     accesses = facts.accesses[loop.start : loop.stop] if result.private else []
     written = [each.location.region.variable for each in accesses if each.write]
-    copied = [each for each in written if each is not None and each.name in result.private]
+    private = set(result.private)
+    copied = [each for each in written if each is not None and each.name in private]
     if loop.variable is not None and loop.variable.name not in result.lastprivate:
         copied.append(loop.variable)
     return any(each.storage not in _OWN for each in copied)

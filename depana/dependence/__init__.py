@@ -6,6 +6,7 @@
     refinement     finds all direction vectors of one system
     graph          a *conflict* for each source, sink and direction vector
     carried        as few of those as a loop's verdict needs
+    partition      splits many accesses of one array into parts that never meet
     prospects      which accesses can be part of no proof, told without a system
     query          asks whether one conflict occurs under further constraints
 

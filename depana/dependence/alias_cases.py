@@ -110,7 +110,7 @@ class AliasCases:
             cases.append(AliasCase(found.pairs, None if found.exact else _PARTS))
             cases[-1].shallowest = max(born, found.moving) + 1
             if found.moving > born:
-                message = f"where {_pointer_name(one)} points changes within the loop"
+                message = f"where {pointer_name(one)} points changes within the loop"
                 cases.append(AliasCase(None, Imprecision("moving-pointer", message)))
                 cases[-1].shallowest, cases[-1].deepest = born + 1, found.moving
         if (first.follows or second.follows) and not self._is_secluded(one, other):
@@ -132,7 +132,7 @@ class AliasCases:
     def _overlapping(
         self, one: Access, other: Access, relation: int, deepest: int
     ) -> list[AliasCase]:
-        first, second = sorted([_pointer_name(one), _pointer_name(other)])
+        first, second = sorted([pointer_name(one), pointer_name(other)])
         names = f"{first} and {second}" if first != second else f"the targets of {first}"
         if first != second and (one.location.follows or other.location.follows):
             names = f"the targets of {names}"
@@ -163,7 +163,7 @@ class AliasCases:
         if kinship == EXCHANGED and not self._facts.anything_goes:
             case.deepest = min(moving, deepest)
             return [case, *self._promised(names, moving + 1, deepest)]
-        if _pointer_name(one) != _pointer_name(other) and _take_turns(one, other):
+        if pointer_name(one) != pointer_name(other) and _take_turns(one, other):
             still = _shared(names)
             still.assumption, still.shallowest = f"{names} do not overlap", moving + 1
             still.deepest, case.deepest = deepest, moving
@@ -209,7 +209,7 @@ def _take_turns(one: Access, other: Access) -> bool:
     )
 
 
-def _pointer_name(access: Access) -> str:
+def pointer_name(access: Access) -> str:
     """As the access names it, where it does."""
     steps, ref = access.location.pointee().steps, access.ref
     if steps:

@@ -28,7 +28,8 @@ from depana.dependence.graph import (
     is_proven,
     text_order,
 )
-from depana.dependence.pairing import Endpoint, Family, Group, Kindred, Pairing
+from depana.dependence.pairing import MANY_PAIRS, Endpoint, Family, Group, Kindred, Pairing
+from depana.dependence.partition import branches, lie_in_rows
 from depana.dependence.prospects import is_vague
 from depana.dependence.tester import DependenceTester, DirectionVector
 from depana.frontends.flow.facts import Access, LoopFacts
@@ -39,6 +40,8 @@ from depana.frontends.systems.slicing import parted_within
 
 # Once a subject has a reason, how many more pairs are tried for a better one.
 MAX_TRIALS: Final = 200
+# No test is sought in place of a reduction for more pairs of updates than this.
+MAX_UPDATES: Final = 64
 
 Sort = tuple[object, ...]
 
@@ -68,6 +71,17 @@ class _Candidate:
         self.case = case
         self.forward = forward
         self.row = self.column = 0  # where the scan is
+
+    def is_of_kin(self) -> bool:
+        """Whether each pair has its own subscripts."""
+        return self.forward is None and self.case.subscripts is not None
+
+    def is_one_overlap(self) -> bool:
+        """Whether it is large, and all its conflicts just say that two whole arrays may overlap."""
+        if self.case.subscripts is not None or len(self.sources) * len(self.sinks) <= MANY_PAIRS:
+            return False
+        locations = [self.source().access.location, self.sink().access.location]
+        return all(len(each.steps) <= len(each.pointee().steps) + 1 for each in locations)
 
     def source(self) -> Endpoint:
         return self.sources[self.row]
@@ -126,6 +140,7 @@ class CarriedSearch:
         self._loop = loop
         self._sorts: dict[Sort, list[_Candidate]] = {}
         self._complete: set[Sort] = set()  # all their conflicts are among the samples
+        self._cut: set[Sort] = set()  # they would be, but for MAX_UPDATES
         self._sampled: dict[Conflict, Sort] = {}
         self._orders = pairing.last_order + 1
         self._sighted = DirectionVector(True, loop.depth, loop, "")
@@ -140,12 +155,13 @@ class CarriedSearch:
     def _add_case(self, one: Kindred, other: Kindred, case: AliasCase) -> None:
         is_one_set = one.first.footprint is other.first.footprint
         if is_one_set and isinstance(one, Family) and isinstance(other, Family):
-            rows = [each.subscripts for each in one.clusters + other.clusters]
-            dimensions = range(len(rows[0]))
-            if not any(never_meet([row[k] for row in rows], self._loop) for k in dimensions):
-                self._add(one, other, case, None)
-                if one is not other:
-                    self._add(other, one, case, None)
+            are_kin, kept = case.subscripts is not None, self._loop.depth - 1
+            parts = self._pairing.parts_of(one, other, kept) if are_kin else [(one, other)]
+            for first, second in parts:
+                if not (are_kin and self._are_apart(first, second)):
+                    self._add(first, second, case, None)
+                    if first is not second:
+                        self._add(second, first, case, None)
             return
         orders = orders_left(case.subscripts or [], self._loop)
         if orders & FORWARD:
@@ -153,27 +169,58 @@ class CarriedSearch:
         if orders & BACKWARD and one is not other:
             self._add(other, one, case, False)
 
+    def _are_apart(self, one: Family, other: Family) -> bool:
+        """Whether one dimension shows that the loop carries nothing between them."""
+        rows = [each.subscripts for each in one.clusters + other.clusters]
+        is_large = len(one.clusters) * len(other.clusters) > MANY_PAIRS
+        for dimension in range(len(rows[0])):
+            subscripts = [row[dimension] for row in rows]
+            if never_meet(subscripts, self._loop):
+                return True
+            if is_large and lie_in_rows(subscripts, self._loop, self._tester.facts.atoms):
+                return True
+        return False
+
     def _add(self, source: Kindred, sink: Kindred, case: AliasCase, forward: bool | None) -> None:
         sort = _sort(source.first, sink.first, case)
         candidates = self._sorts.setdefault(sort, [])
         if source.first.reduction and sink.first.reduction and case.subscripts is not None:
             self._complete.add(sort)
         if source.writers and sink.readers:
-            candidates.append(_Candidate(source.writers, sink.readers, case, forward))
+            self._append(candidates, _Candidate(source.writers, sink.readers, case, forward))
         if source.readers and sink.writers:
-            candidates.append(_Candidate(source.readers, sink.writers, case, forward))
+            self._append(candidates, _Candidate(source.readers, sink.writers, case, forward))
         if source.writers and sink.writers:
-            candidates.append(_Candidate(source.writers, sink.writers, case, forward))
+            self._append(candidates, _Candidate(source.writers, sink.writers, case, forward))
+
+    def _append(self, candidates: list[_Candidate], whole: _Candidate) -> None:
+        """A large one, as one for each branch that the loop cannot leave."""
+        if len(whole.sources) * len(whole.sinks) <= MANY_PAIRS:
+            candidates.append(whole)
+            return
+        ends = sorted(whole.sources + whole.sinks, key=_order)
+        guards = [self._pairing.group_of[each].guard for each in ends]
+        numbers = dict(zip(ends, branches(guards, self._loop.depth), strict=True))
+        parts: dict[int, _Candidate] = {}
+        for source in whole.sources:
+            if numbers[source] not in parts:
+                parts[numbers[source]] = _Candidate([], [], whole.case, whole.forward)
+            parts[numbers[source]].sources.append(source)
+        for sink in whole.sinks:
+            if numbers[sink] in parts:
+                parts[numbers[sink]].sinks.append(sink)
+        candidates.extend([each for each in parts.values() if each.sinks])
 
     def samples(self, settled: set[str]) -> list[Conflict]:
-        """Some of each sort, in the order of the text. Of those between reductions, all.
+        """Some of each sort, in the order of the text. Of those between reductions, many.
 
         The others only show that their sort occurs: they are not validated, and prove nothing.
         The variables with `settled` keys are left out.
         """
         for sort, candidates in self._sorts.items():
             if candidates and not _is_on(candidates[0], settled):
-                for conflict in self._found(candidates, sort in self._complete):
+                is_complete = sort in self._complete
+                for conflict in self._updates(sort) if is_complete else self._first(candidates):
                     self._sampled[conflict] = sort
         return sorted(self._sampled, key=text_order)
 
@@ -206,6 +253,7 @@ class CarriedSearch:
         found: list[Conflict] = []
         best: dict[str, int] = {}
         trials: dict[str, int] = {}
+        is_patient = is_patient or any(self._sampled.get(each) in self._cut for each in samples)
         for candidates, given in self._by_region(samples):
             scan, better = _Scan(candidates, self._orders), list[Conflict]()
             while (candidate := scan.next()) is not None:
@@ -249,24 +297,50 @@ class CarriedSearch:
                 candidates.extend(self._sorts[sort])
         return list(found.values())
 
-    def _found(self, candidates: list[_Candidate], wants_all: bool) -> list[Conflict]:
-        scan, found = _Scan(candidates, self._orders), list[Conflict]()
-        while (wants_all or not found) and (more := self._next(scan, wants_all)) is not None:
+    def _first(self, candidates: list[_Candidate]) -> list[Conflict]:
+        scan = _Scan(candidates, self._orders)
+        while (found := self._next(scan, False)) is not None:
+            if found:
+                return found
+        return []
+
+    def _updates(self, sort: Sort) -> list[Conflict]:
+        """All of a sort between reductions, unless the rest could change nothing."""
+        candidates, found = self._sorts[sort], list[Conflict]()
+        scan, pairs = _Scan(candidates, self._orders), set[tuple[object, ...]]()
+        may_stop = all(map(self._is_plain_update, candidates))
+        while (more := self._next(scan, True)) is not None:
             found.extend(more)
+            for each in more if may_stop else []:
+                source, sink = each.source, each.sink
+                pairs.add((source.guard, sink.guard, source.location.key(), sink.location.key()))
+            if len(pairs) > MAX_UPDATES:
+                self._complete.remove(sort)
+                self._cut.add(sort)
+                break
         return found
+
+    def _is_plain_update(self, candidate: _Candidate) -> bool:
+        """Whether each of its conflicts asks the same of a reduction as any other."""
+        ends = [each.access for each in candidate.sources + candidate.sinks]
+        is_named = not any(each.skips or each.location.follows for each in ends)
+        return is_named and not (candidate.case.assumption or candidate.case.needs_test)
 
     def _next(self, scan: _Scan, validates: bool) -> list[Conflict] | None:
         """Those of its next pair that may meet."""
         while (candidate := scan.next()) is not None:
             source, sink = candidate.source(), candidate.sink()
-            scan.keep()
             if self._may_meet(candidate, source, sink):
-                return self._conflicts(candidate, source, sink, validates)
+                found = self._conflicts(candidate, source, sink, validates)
+                if not (found and candidate.is_one_overlap()):
+                    scan.keep()
+                return found
+            scan.keep()
         return None
 
     def _may_meet(self, candidate: _Candidate, source: Endpoint, sink: Endpoint) -> bool:
         """For a pair of clusters, `_add_case` has asked this."""
-        if candidate.forward is not None:
+        if not candidate.is_of_kin():
             return True
         clusters = self._pairing.cluster_of
         sinks = clusters[sink].subscripts
@@ -283,7 +357,7 @@ class CarriedSearch:
     def _is_unprovable(self, candidate: _Candidate, source: Endpoint, sink: Endpoint) -> bool:
         """Whether no conflict between the groups of those two is proved."""
         pairing, depth = self._pairing, self._loop.depth
-        if candidate.forward is None:
+        if candidate.is_of_kin():
             values = pairing.cluster_of[source].subscripts + pairing.cluster_of[sink].subscripts
         else:
             values = [each for pair in candidate.case.subscripts or [] for each in pair]
@@ -304,6 +378,7 @@ class CarriedSearch:
         case, forward = candidate.case, candidate.forward
         if forward is None:
             forward = start.number <= end.number
+        if candidate.is_of_kin():
             case = pairing.case_of_kin(start, end) if forward else pairing.case_of_kin(end, start)
         if start is end:
             forward = early.number <= late.number
@@ -348,6 +423,10 @@ def _is_on(candidate: _Candidate, keys: set[str]) -> bool:
     location = candidate.sources[0].access.location
     by_name = candidate.case.subscripts is not None and not location.follows
     return by_name and location.region.key in keys
+
+
+def _order(end: Endpoint) -> int:
+    return end.access.order
 
 
 def _members(group: Group, like: Endpoint) -> list[Endpoint]:

@@ -12,21 +12,23 @@ from __future__ import annotations
 
 from typing import Final
 
-from depana.dependence.alias_cases import AliasCase, AliasCases
+from depana.dependence.alias_cases import AliasCase, AliasCases, pointer_name
+from depana.dependence.partition import residues
 from depana.dependence.prospects import unprovable_to
 from depana.dependence.tester import DependenceTester, unknown_condition
 from depana.frontends.flow.facts import Access, Imprecision, LoopFacts
 from depana.frontends.flow.guards import Guard, common_ancestor
 from depana.frontends.flow.memory.aliasing import EVERYTHING, MAY, NEVER, Footprint, overlap
-from depana.frontends.flow.memory.locations import INDEX, MEMBER
-from depana.frontends.ir import Variable
+from depana.frontends.flow.memory.footprint_index import FootprintIndex
+from depana.frontends.flow.memory.locations import FOLLOW, INDEX, MEMBER, Location
 from depana.frontends.records import mypyc_attr
-from depana.frontends.symbolic.linear import Linear
+from depana.frontends.symbolic.linear import Key, Linear
 from depana.frontends.systems.matching import ALWAYS
 from depana.frontends.systems.slicing import Slicer
 from depana.table import End
 
 FEW_PAIRS: Final = 8  # of the clusters of two footprints: so few are taken one by one
+MANY_PAIRS: Final = 400  # for more, it pays to partition the accesses
 
 
 class Endpoint:
@@ -142,7 +144,6 @@ class Block:
         self.other = other
         self.cases = cases
         self.rank = rank  # of their pair of footprints
-        self.is_one_set = one.first.footprint is other.first.footprint
 
 
 class Pairing:
@@ -156,6 +157,7 @@ class Pairing:
         self.blocks: list[Block] = []
         self._cases = AliasCases(tester.facts)
         self._of_counting = of_counting
+        self._kept = tester.context.kept
         self._rank = 0
         self._kin: dict[Footprint, list[Family]] = {}
         by_footprint = self._clustered()
@@ -185,17 +187,34 @@ class Pairing:
                 found.append((first, second, block.cases))
                 ranks.append((block.rank, first.number, second.number))
             elif isinstance(first, Family) and isinstance(second, Family):
-                for one, other in _pairs_of(first, second):
+                are_kin = block.cases[0].subscripts is not None
+                parts = self.parts_of(first, second, self._kept) if are_kin else [(first, second)]
+                for one, other in [pair for part in parts for pair in _pairs_of(part[0], part[1])]:
                     if one.writers or other.writers:
-                        cases = [self.case_of_kin(one, other)] if block.is_one_set else block.cases
+                        cases = [self.case_of_kin(one, other)] if are_kin else block.cases
                         found.append((one, other, cases))
                         ranks.append((block.rank, one.number, other.number))
         return [found[k] for k in sorted(range(len(found)), key=ranks.__getitem__)]
 
+    def parts_of(self, one: Family, other: Family, depth: int) -> list[tuple[Family, Family]]:
+        """Of two that meet by subscripts, those that may in one iteration of that many loops."""
+        if len(one.clusters) * len(other.clusters) <= MANY_PAIRS:
+            return [(one, other)]
+        clusters = one.clusters if one is other else one.clusters + other.clusters
+        parts: dict[tuple[int, ...], tuple[list[Cluster], list[Cluster]]] = {}
+        for position, key in enumerate(residues([each.subscripts for each in clusters], depth)):
+            ones, others = parts.setdefault(key, ([], []))
+            (ones if position < len(one.clusters) else others).append(clusters[position])
+        found: list[tuple[Family, Family]] = []
+        for ones, others in parts.values():
+            if ones and (others or one is other):
+                part = Family(ones, one.outline)
+                found.append((part, part if one is other else Family(others, other.outline)))
+        return found
+
     def case_of_kin(self, one: Cluster, other: Cluster) -> AliasCase:
-        """Of two clusters in a block of families of one footprint."""
-        [case] = self._cases.between(one.first, other.first, MAY)
-        return case
+        """Of two clusters in a block of families that meet by subscripts. No other case holds."""
+        return self._cases.between(one.first, other.first, MAY)[0]
 
     def _add(self, one: Kindred, other: Kindred, relation: int) -> None:
         counting = one.first.counts and other.first.counts
@@ -213,12 +232,22 @@ class Pairing:
         start = len(self.blocks)
         for position, first in enumerate(ones):
             for second in others[position:] if ones is others else others:
-                if _pair_alike(first, second):
+                if self._pair_alike(first, second, relation):
                     self._add(first, second, relation)
                 else:
                     for one, other in _pairs_of(first, second):
                         self._add(one, other, relation)
         self.blocks[start:] = sorted(self.blocks[start:], key=_numbers)
+
+    def _pair_alike(self, first: Family, second: Family, relation: int) -> bool:
+        """They meet by subscripts alone, or in ways on which their subscripts have no bearing."""
+        is_single = len(first.clusters) + len(second.clusters) == 2
+        if is_single or not (first.outline and second.outline):
+            return False
+        return _are_kin(first, second) or all(
+            each.subscripts is None
+            for each in self._cases.between(first.first, second.first, relation)
+        )
 
     def _clustered(self) -> dict[Footprint, list[Cluster]]:
         clusters: dict[tuple[object, ...], Cluster] = {}
@@ -252,47 +281,42 @@ def _families_of(clusters: list[Cluster]) -> list[Family]:
     families: list[Family] = []
     for cluster in clusters:
         access = cluster.first
+        location = access.location
         if _is_plain(access):
-            cluster.subscripts = access.location.values()[1:]
-            place = (access.location.region, access.location.outline(), _is_named(access))
-            key = (
-                place,
-                access.born,
-                access.reduction,
-                access.restricted,
-                cluster.surest.unproven_to,
-            )
-            kin.setdefault(key, []).append(cluster)
+            steps = [step for step in location.steps if step.kind != FOLLOW]
+            cluster.subscripts = [value for step in steps for value in step.values]
+            place = (location.region, location.outline(), _way(location), pointer_name(access))
+            marks = (access.born, access.reduction, access.restricted, cluster.surest.unproven_to)
+            kin.setdefault((place, marks), []).append(cluster)
         else:
             families.append(Family([cluster], ""))
     return families + [Family(each, each[0].first.location.outline()) for each in kin.values()]
 
 
 def _is_plain(access: Access) -> bool:
-    """Whether it meets another with its outline in one way alone."""
-    region = access.location.region
+    """Whether it meets another with its outline and its `_way` by their subscripts alone."""
+    location = access.location
     if access.counts or access.shape_only or access.promised_within:
         return False
-    if region.within is not None or region.address.depth() > 0:
+    if location.region.within is not None or location.region.address.depth() > 0:
         return False
-    return all(step.kind == INDEX or step.kind == MEMBER for step in access.location.steps)
-
-
-def _is_named(access: Access) -> bool:
-    is_direct = access.ref is None or isinstance(access.ref.base, Variable)
-    return is_direct and access.location.region.variable is not None
-
-
-def _pair_alike(first: Family, second: Family) -> bool:
-    """They meet by subscripts alone, or as variables that overlap, or within unseen code."""
-    if not (first.outline and second.outline) or len(first.clusters) + len(second.clusters) == 2:
+    if location.follows and any(each.depth() > 0 for each in location.pointee().values()):
         return False
-    one, other = first.first, second.first
-    if one.footprint.reach or other.footprint.reach:
-        return True
-    if one.location.region is other.location.region:
-        return first.outline == second.outline and one.footprint is other.footprint
-    return one.footprint is not other.footprint and _is_named(one) and _is_named(other)
+    return all(step.kind in (INDEX, MEMBER, FOLLOW) for step in location.steps)
+
+
+def _way(location: Location) -> Key:
+    """Tells the pointers that it follows."""
+    if not location.follows:
+        return ()
+    return (location.pointee().key(), *[step.epoch for step in location.steps])
+
+
+def _are_kin(one: Family, other: Family) -> bool:
+    """Whether they differ only in their subscripts."""
+    first, second = one.first.location, other.first.location
+    is_one_array = first.region is second.region and one.first.footprint is other.first.footprint
+    return is_one_array and one.outline == other.outline and _way(first) == _way(second)
 
 
 def _pairs_of(first: Family, second: Family) -> list[tuple[Cluster, Cluster]]:
@@ -314,7 +338,13 @@ def _pairs_that_may_overlap(footprints: list[Footprint]) -> list[tuple[Footprint
     boundless = [each for each in families.get(-1, []) if each.reach == EVERYTHING]
     pairs: list[tuple[Footprint, Footprint]] = []
     for number, family in families.items():
+        index = FootprintIndex() if len(family) > FEW_PAIRS else None
+        if index is not None:
+            for footprint in family:
+                index.add(footprint)
         for position, first in enumerate(family):
-            others = family[position:] + boundless if number >= 0 else family[position:]
-            pairs.extend([(first, second) for second in others])
+            near = range(position, len(family)) if index is None else index.near(first, position)
+            pairs.extend([(first, family[each]) for each in near])
+            if number >= 0:
+                pairs.extend([(first, second) for second in boundless])
     return pairs

@@ -38,9 +38,7 @@ def _symbols(facts: RoutineFacts, values: list[tuple[Atom, int]]) -> dict[str, i
     for atom, value in sorted(values, key=_age):
         if atom.name and not atom.modelled and not facts.is_address(atom):
             name = atom.name
-            if facts.input_of(atom) is None and any(
-                each.name == name for each in facts.routine.parameters
-            ):
+            if facts.input_of(atom) is None and name in facts.parameter_names:
                 name += "'"
             while name in symbols:
                 name += "'"

@@ -270,16 +270,21 @@ class Chooser:
     def _drop_negligible(self, profile: Profile, loops: Mapping[LoopKey, list[LoopRun]]) -> None:
         """Beside a far heavier loop that stays serial, a directive only disturbs the compiler."""
         counts = profile.runs()
-        for root in profile.roots:
+        known = {
+            key
+            for key, marking in self.markings.items()
+            if marking.chosen and len(loops[key]) == 1
+            if loops[key][0].is_exact and counts[loops[key][0]] == 1
+        }
+        for root in profile.roots if known else ():
             own = set(reached_from(root))
             keys = {run.key for run in own if isinstance(run, LoopRun) and run.key in self.markings}
             keys = {key for key in keys if own.issuperset(loops[key])}
             bounded = [self.markings[k] for k in keys if all(isfinite(r.most) for r in loops[k])]
             serial = max([m.estimate.serial_share for m in bounded if m.estimate], default=0.0)
-            for key in keys:
+            for key in keys & known:
                 marking, run = self.markings[key], loops[key][0]
-                is_known = len(loops[key]) == 1 and run.is_exact and counts[run] == 1
-                if marking.chosen and is_known and run.work < _NEGLIGIBLE * serial * profile.work:
+                if marking.chosen and run.work < _NEGLIGIBLE * serial * profile.work:
                     plain = replace(marking, chosen=False, guard=None, collapse=1, schedule=None)
                     message = "it has under 1% of the work of a loop that stays serial"
                     self.markings[key] = _passed_over(plain, "small", message)

@@ -33,7 +33,9 @@ class Copies:
         self._loop = loop
         self._source = source
         self._is_fortran = source.language == "fortran"
-        self._accesses = self._facts.accesses[loop.start : loop.stop]
+        self._by_name: dict[str, list[Access]] = {}
+        for access in self._facts.accesses[loop.start : loop.stop]:
+            self._by_name.setdefault(access.location.region.name, []).append(access)
         self._bytes = 0
         self._unsized: dict[str, int] = {}  # the bytes of an element of each
         self._private_bytes = 0
@@ -129,9 +131,8 @@ class Copies:
         """Checks the variable that the verdict names so, and gives its name at the loop."""
         named = [
             each
-            for each in self._accesses
-            if each.location.region.name == name
-            and each.location.region.variable is not None
+            for each in self._by_name.get(name, ())
+            if each.location.region.variable is not None
             and each.born < self._loop.depth
             and not each.location.follows
         ]
@@ -145,7 +146,7 @@ class Copies:
         if variable is None or spelt is None:
             raise _unfit(name, clause, "has no plain name at the loop")
         # A callee may know it by another declaration.
-        variable = next((each for each in self._facts.variables if each == variable), variable)
+        variable = next(iter(self._facts.declared([variable])), variable)
         self._check_copy(variable, spelt[0], clause, direct)
         if spelt[0] not in self._copied:
             self._count_bytes(variable, spelt[0], direct)

@@ -11,7 +11,9 @@ the spans are `jhi - jlo` and `jhi`, and the inner loop is *triangular*.
 from __future__ import annotations
 
 import re
+from bisect import bisect_left, bisect_right
 from dataclasses import dataclass
+from operator import attrgetter
 
 from depana.frontends import ir
 from depana.frontends.flow.facts import LoopFacts, RoutineFacts
@@ -52,7 +54,9 @@ class Shape:
 
 def spans_of(facts: RoutineFacts, loop: LoopFacts, language: str) -> tuple[Span, ...]:
     printer = ExpressionPrinter(SourceNames(facts, loop), language, facts.taken_names)
-    inside = [each for each in facts.loops if loop in each.nest and not each.hidden]
+    first = bisect_left(facts.loops, loop.start, key=attrgetter("start"))
+    nearby = facts.loops[first : bisect_right(facts.loops, loop.stop, key=attrgetter("start"))]
+    inside = [each for each in nearby if loop in each.nest and not each.hidden]
     return tuple(_span(loop, each, printer, FLOATING_ONE[language]) for each in inside)
 
 

@@ -17,6 +17,7 @@ Invariant: the formulas of a way hold of any two instances with no barrier betwe
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
@@ -54,6 +55,19 @@ class Barriers:
         self, atoms: Atoms, team: LoopFacts, lockstep: set[LoopFacts], marks: list[Access]
     ) -> None:
         self._atoms, self._team, self._lockstep, self._marks = atoms, team, lockstep, marks
+        self._orders = [each.order for each in marks]
+
+    def reach(self, first: Point) -> tuple[int, int]:
+        """The lowest and highest order of a second point to which it has any way."""
+        last = self._team.stop
+        for position in range(bisect_left(self._orders, first.order), len(self._marks)):
+            mark = self._marks[position]
+            is_around = shared_depth(mark.nest, first.nest) == len(mark.nest)
+            if is_around and first.guard.extends(mark.guard):  # its thread cannot miss this one
+                last = mark.order
+                break
+        repeated = [each.start for each in first.nest[self._team.depth :] if each.stop <= last]
+        return min([first.order, *repeated]), last
 
     def ways(self, first: Point, second: Point) -> Iterator[Way]:
         same = self._team.depth
@@ -67,7 +81,8 @@ class Barriers:
             way = Way(carrier.depth, carrier)
             after, before = (first.order, carrier.stop), (carrier.start, second.order)
             if self._missed(way, first, after, True) and self._missed(way, second, before, False):
-                inside = [each for each in self._marks if carrier in each.nest]
+                ends = [bisect_left(self._orders, each) for each in (carrier.start, carrier.stop)]
+                inside = self._marks[ends[0] : ends[1]]
                 way.same, way.may_wait_between = carrier.depth - 1, bool(inside)
                 way.is_adjacent = any(carrier.domain.extends(each.guard) for each in inside)
                 yield way
@@ -80,13 +95,17 @@ class Barriers:
     def _missed(self, way: Way, point: Point, span: tuple[int, int], is_first: bool) -> bool:
         """Adds that the point's thread meets none of those within the span. False if it must."""
         formulas = way.first if is_first else way.second
-        for mark in self._marks:
+        start, stop = span  # no others bear on it, unless they share a further loop with the point
+        for loop in point.nest[way.same : way.same + 1]:
+            start, stop = min(start, loop.start), max(stop, loop.stop)
+        for position in range(bisect_left(self._orders, start), bisect_left(self._orders, stop)):
+            mark = self._marks[position]
             common = shared_depth(mark.nest, point.nest)
             if span[0] <= mark.order < span[1] and not self._is_left_to_other(
                 way, mark, span, common
             ):
-                start = common_ancestor(mark.guard, point.guard)
-                formulas += self._instance(way, mark, start, common, None)
+                shared = common_ancestor(mark.guard, point.guard)
+                formulas += self._instance(way, mark, shared, common, None)
             for loop in point.nest[way.same : common]:
                 formulas += self._instance(
                     way, mark, loop.entry, loop.depth - 1, 1 if is_first else -1

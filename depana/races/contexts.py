@@ -23,7 +23,7 @@ from depana.dependence.refinement import Refiner
 from depana.frontends import ir
 from depana.frontends.flow.facts import RoutineFacts
 from depana.frontends.traversal import statements_in
-from depana.openmp.callees import CalleeNote, note_of
+from depana.openmp.callees import note_of
 from depana.openmp.constructs import expressions_in
 from depana.races.fixes import Serial
 from depana.races.iterations import IterationCheck
@@ -115,10 +115,11 @@ class Contexts:
             if wanted is None or each.key in wanted or self._reaches(each, wanted)
         ]
         self._notes = {each.key: note_of(each) for each in routines}
+        self._called_here = {k for n in self._notes.values() for k in n.calls if k != n.key}
         self._check_as_written(routines, marked)
         pending = [each for each in routines if self._may_be_called_by_team(each)]
         while ready := [each for each in pending if each.key in self._left or self._is_open(each)]:
-            pending = [each for each in pending if each not in ready]
+            pending = _without(pending, ready)
             for routine in ready:
                 self._check(routine, True)
         for routine in pending:
@@ -136,11 +137,14 @@ class Contexts:
         while ready := [
             each for each in waiting if each.key in self._called or self._is_open(each)
         ]:
-            waiting = [each for each in waiting if each not in ready]
+            waiting = _without(waiting, ready)
             for routine in ready:
                 self._check(routine, False)
+        origins: dict[str, list[Origin]] = {}
+        for origin in self._file.serials:
+            origins.setdefault(origin[0], []).append(origin)
         for routine in waiting:
-            loops = [self.verdicts.get(o) for o in self._file.serials if o[0] == routine.key]
+            loops = [self.verdicts.get(each) for each in origins.get(routine.key, ())]
             if not all(each is not None and each.is_reached for each in loops):
                 self._check(routine, False)
 
@@ -159,16 +163,13 @@ class Contexts:
             pending += [each for key in called for each in self._calls.notes_of(key)]
         return False
 
-    def _callers(self, routine: ir.Routine) -> list[CalleeNote]:
-        return [n for n in self._notes.values() if routine.key in n.calls and n.key != routine.key]
-
     def _is_open(self, routine: ir.Routine) -> bool:
         linkage = self._file.surroundings.source.linkage
         if linkage is None or routine.entries or {routine.key, routine.name} & linkage.escaping:
             return True
         if routine.key in self._calls.called_elsewhere:
             return not (self._file.is_whole_program and routine.key in self._calls.called_serially)
-        if not self._callers(routine):
+        if routine.key not in self._called_here:
             return True
         return not (self._file.is_whole_program or routine.key in linkage.local)
 
@@ -176,12 +177,12 @@ class Contexts:
         linkage = self._file.surroundings.source.linkage
         if linkage is None or {routine.key, routine.name} & linkage.escaping:
             return True
-        is_called = routine.key in self._calls.called_elsewhere or bool(self._callers(routine))
+        is_called = routine.key in self._calls.called_elsewhere or routine.key in self._called_here
         return not (is_called and (self._file.is_whole_program or routine.key in linkage.local))
 
     def _has_known_callers(self, routine: ir.Routine) -> bool:
         """Whether what runs after it is compared where it is called."""
-        return self._calls.called_elsewhere.get(routine.key, bool(self._callers(routine)))
+        return self._calls.called_elsewhere.get(routine.key, routine.key in self._called_here)
 
     def _may_be_called_indirectly(self, routine: ir.Routine) -> bool:
         source = self._file.surroundings.source
@@ -193,7 +194,7 @@ class Contexts:
     def _why_serial(self, root: ir.Routine, team: Team) -> str:
         """The assumption that no team calls it, if all that is in view speaks for that."""
         note = self._notes[root.key]
-        is_called = root.key in self._calls.called_elsewhere or bool(self._callers(root))
+        is_called = root.key in self._calls.called_elsewhere or root.key in self._called_here
         if root.key in self._calls.called_by_team or (note.shares_work and not is_called):
             return ""
         if any(each.lock for each in self._calls.reached_from([root.key])):
@@ -318,6 +319,11 @@ class Contexts:
         for name in [] if self._notes[root.key].shares_work else sorted(set(found.races) - own):
             message = f"{name} has a race if all threads of a team call {root.name}"
             found.note([Reason("no-barrier", line, message, found.races.pop(name).fix)])
+
+
+def _without(routines: list[ir.Routine], done: list[ir.Routine]) -> list[ir.Routine]:
+    gone = set(done)
+    return [each for each in routines if each not in gone]
 
 
 def _teams_of(unfolding: Unfolding) -> dict[Scope, Team]:

@@ -101,7 +101,7 @@ def _can_copy(variable: ir.Variable, mark: Scope) -> bool:
     if variable.overlay is not None:
         # A COMMON block that is listed whole cannot give up one member.
         is_listed = any(item.name.startswith("/") for item in items_of(mark.directive))
-        aliases = [v for v in mark.names.values() if v.overlay == variable.overlay]
+        aliases = [v for v in mark.names.values() if v and v.overlay == variable.overlay]
         if is_listed or any(each != variable for each in aliases):
             return False
     return not (variable.optional or variable.in_namelist)

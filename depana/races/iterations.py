@@ -16,7 +16,7 @@ from depana.dependence.pairing import Pairing
 from depana.frontends import ir
 from depana.frontends.flow.facts import Access, Imprecision
 from depana.frontends.flow.loops.array_kill import shared_depth
-from depana.frontends.flow.loops.privatization import PRIVATE, Privatization
+from depana.frontends.flow.loops.privatization import PRIVATE
 from depana.frontends.symbolic.formula import Formula, any_of, at_most, equal
 from depana.frontends.symbolic.linear import Linear
 from depana.frontends.symbolic.substitution import Substitution
@@ -95,7 +95,7 @@ class IterationCheck:
             if (is_per_gang and by_gangs) or (is_covered and not variable.dimensions):
                 return Owner.OWN
             return Owner.UNSURE if is_per_gang else None
-        privatization = Privatization(self._facts)
+        privatization = self._unfolding.privatization
         if not variable.dimensions and variable.storage is not ir.Storage.LOCAL:
             # Its last value is undefined, which only matters if it is a result.
             is_read = any(not each.write for each in privatization.accesses(variable, self._loop))

@@ -257,7 +257,7 @@ class Meetings:
     def _witness(self, system: ExtendedSystem, found: Occurrence, same: int) -> Witness:
         basic, encoding, point = system.basic, found.encoding, found.point
         assert point is not None
-        members = {scope.member for scope in self._unfolding.view.scopes if scope.member}
+        members, sizes = self._unfolding.members, self._unfolding.sizes
         named = atoms_in((), basic.equations)
 
         def indexes(access: Access, copy: Substitution) -> dict[str, int]:
@@ -269,7 +269,6 @@ class Meetings:
             }
             return {name: point[column] for name, column in shown.items() if column is not None}
 
-        sizes = {scope.size for scope in self._unfolding.view.scopes if scope.size}
         symbols = {
             atom.name: point[encoding.columns[number]]
             for number, atom in encoding.atoms.items()

@@ -14,7 +14,7 @@ from depana.frontends.flow.memory.aliasing import NEVER, overlap
 from depana.races.ownership import exposed_reads
 from depana.races.unfolding import Unfolding
 from depana.races.view.attributes import REDUCTIONS
-from depana.races.view.scopes import Item, Purpose, Role, Scope
+from depana.races.view.scopes import Item, Role, Scope
 from depana.results import Loop, Reason
 
 # Spellings of one operator, and operators that agree on truth values.
@@ -119,18 +119,7 @@ def _shared_indexes(
 
 
 def _unset(unfolding: Unfolding, variable: ir.Variable, loops: list[LoopFacts]) -> Iterator[Reason]:
-    footprint = unfolding.facts.footprint_of_variable(variable)
-    first_write = min(
-        (
-            each.order
-            for each in unfolding.facts.accesses[: loops[0].stop]
-            if each.write and unfolding.site(each.place).purpose is not Purpose.FORGET
-            if unfolding.site(each.place).purpose is not Purpose.FORGET_ALIKE
-            or variable in unfolding.view.broadcast
-            if overlap(each.footprint, footprint) != NEVER
-        ),
-        default=loops[0].stop,
-    )
+    first_write = unfolding.first_write(variable)
     if first_write < loops[0].start:
         return
     for read in exposed_reads(unfolding, variable, loops):
@@ -151,9 +140,8 @@ def _wrong_operator(
     unfolding: Unfolding, variable: ir.Variable, item: Item, loop: LoopFacts
 ) -> Iterator[Reason]:
     declared = _operator(item.detail)
-    for access in unfolding.accesses_in(loop) if declared in _OPERATORS else ():
-        is_update = access.reduction and access.location.region.variable == variable
-        if is_update and access.constant is None and _operator(access.reduction) != declared:
+    for access in unfolding.accesses_of(variable, loop) if declared in _OPERATORS else ():
+        if access.reduction and access.constant is None and _operator(access.reduction) != declared:
             message = f"{item.name} is reduced by {item.detail}, but updated by {access.reduction}"
             yield Reason("reduction-operator", access.place.line, message)
             return

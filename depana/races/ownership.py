@@ -50,14 +50,13 @@ class Ownership:
         self._owners: dict[Access, Owner] = {}
         self._allocated: set[AbstractObject] = set()
         self.allocated_by_one: set[AbstractObject] = set()
-        for store in self._facts.pointer_stores:
-            site = self._view.sites.get(store.place.serial)
-            if site is not None and team in site.scope.outward():
-                is_by_one = any(each.role is Role.ONE for each in site.scope.outward(team))
-                for part in parts_of(store.value):
-                    if isinstance(part, ir.Operation) and part.operator == "allocate":
-                        self._allocated.update(self._facts.targets_of(part))
-                        self.allocated_by_one.update(self._facts.targets_of(part) * is_by_one)
+        for store in unfolding.pointer_stores.get(team, ()):
+            scopes = unfolding.site(store.place).scope.outward(team)
+            is_by_one = any(each.role is Role.ONE for each in scopes)
+            for part in parts_of(store.value):
+                if isinstance(part, ir.Operation) and part.operator == "allocate":
+                    self._allocated.update(self._facts.targets_of(part))
+                    self.allocated_by_one.update(self._facts.targets_of(part) * is_by_one)
 
     def is_made_inside(self, obj: AbstractObject) -> bool:
         variable = obj.variable
@@ -188,9 +187,8 @@ class Ownership:
         )
 
     def _writes_of(self, variable: ir.Variable) -> Iterator[Access]:
-        for access in self.unfolding.accesses_in(self.loop):
-            location = access.location
-            if access.write and location.region.variable == variable and not location.follows:
+        for access in self.unfolding.accesses_of(variable, self.loop):
+            if access.write and not access.location.follows:
                 yield access
 
     def is_lent_own(self, statement: ir.Statement) -> bool:
@@ -227,9 +225,8 @@ def exposed_reads(
     """Those that may see a value from before their iteration of the joined loops."""
     accesses = [
         each
-        for each in unfolding.accesses_in(loops[0])
-        if each.location.region.variable == variable and not each.location.follows
-        if unfolding.site(each.place).purpose is Purpose.SOURCE
+        for each in unfolding.accesses_of(variable, loops[0])
+        if not each.location.follows and unfolding.site(each.place).purpose is Purpose.SOURCE
     ]
     writes = [each for each in accesses if each.write]
     return [

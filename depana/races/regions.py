@@ -16,16 +16,18 @@ Invariant: each pair of pieces of which one belongs to a marked loop is compared
 
 from __future__ import annotations
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import reduce
-from itertools import groupby, product
+from itertools import groupby
 
 from depana.frontends import ir
 from depana.frontends.flow.facts import Access, Imprecision, LoopFacts
 from depana.frontends.flow.guards import common_ancestor
 from depana.frontends.flow.loops.array_kill import shared_depth
 from depana.frontends.flow.memory.aliasing import NEVER, Footprint, overlap
+from depana.frontends.flow.memory.footprint_index import FootprintIndex
 from depana.frontends.symbolic.formula import Formula, equal
 from depana.frontends.symbolic.linear import ZERO, Linear
 from depana.frontends.symbolic.substitution import Substitution
@@ -78,6 +80,7 @@ class _Piece:
     unseen: tuple[str, ...]
     nested: tuple[str, ...] = ()
     accesses: dict[Footprint, list[Access]] = field(default_factory=dict)
+    index: FootprintIndex = field(default_factory=FootprintIndex)  # of their footprints
 
 
 class RegionCheck:
@@ -88,7 +91,6 @@ class RegionCheck:
         # A marked loop around the region answers for what no loop within it does.
         self._around = [findings[each] for each in team.scope.outward() if each in findings][:1]
         self._searches = 0
-        self._has_tasks = any(scope.is_deferred() for scope in self._unfolding.view.scopes)
         assert team.variation is not None
         self._variation, loop = team.variation, team.loop
         marks = [
@@ -101,7 +103,7 @@ class RegionCheck:
 
     def run(self) -> None:
         pieces = list(self._pieces())
-        for first, second in product(pieces, repeat=2):
+        for first, second in self._pairs(pieces):
             is_wanted = any(each.mark or each.unseen or each.nested for each in (first, second))
             if (is_wanted or self._around) and any(self._overlapping(first, second)):
                 for way in self._barriers.ways(first.point, second.point):
@@ -156,8 +158,18 @@ class RegionCheck:
             }
             for access in reversed(distinct.values()):
                 piece.accesses.setdefault(access.footprint, []).append(access)
+            for footprint in piece.accesses:
+                piece.index.add(footprint)
             if piece.accesses:
                 yield piece
+
+    def _pairs(self, pieces: list[_Piece]) -> Iterator[tuple[_Piece, _Piece]]:
+        """Without those that a barrier surely parts."""
+        orders = [each.point.order for each in pieces]
+        for first in pieces:
+            start, last = self._barriers.reach(first.point)
+            for second in pieces[bisect_left(orders, start) : bisect_right(orders, last)]:
+                yield first, second
 
     def _key(
         self, access: Access
@@ -182,13 +194,15 @@ class RegionCheck:
             return variable is None or not (
                 variable.threadprivate or view.is_made_in(variable, deferred)
             )
-        return self._has_tasks
+        return self._unfolding.has_tasks
 
     def _overlapping(self, first: _Piece, second: _Piece) -> Iterator[tuple[Access, Access]]:
-        for one, other in product(first.accesses, second.accesses):
-            if overlap(one, other) != NEVER:
-                pairs = product(first.accesses[one], second.accesses[other])
-                yield from ((a, b) for a, b in pairs if a.write or b.write)
+        for one, ones in first.accesses.items():
+            for other in (second.index.footprints[each] for each in second.index.near(one)):
+                if overlap(one, other) != NEVER:
+                    others = second.accesses[other]
+                    writes = [each for each in others if each.write]
+                    yield from ((a, b) for a in ones for b in (others if a.write else writes))
 
     def _can_be_apart(self, first: _Piece, second: _Piece, way: Way) -> bool:
         """Whether two members may run them, or a task and the thread that made it."""

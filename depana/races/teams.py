@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from depana.analysis.assumptions import Assumptions
@@ -11,8 +11,7 @@ from depana.frontends import ir
 from depana.frontends.flow.facts import Access, Imprecision, LoopFacts
 from depana.frontends.flow.prepass.scan import scalar_of
 from depana.frontends.symbolic.formula import FALSE, TRUE, Formula, all_of
-from depana.frontends.traversal import parts_of, statements_in
-from depana.openmp.constructs import expressions_in
+from depana.frontends.traversal import parts_of
 from depana.openmp.directives import split
 from depana.openmp.ranges import is_untested
 from depana.options import UsageError
@@ -139,7 +138,9 @@ class Team:
             names = {"size": replace(self.scope.size, name="size")}
             self.given += filter(None, [self._condition(f"size <= {limit}", names)])
 
-    def _condition(self, text: str, names: dict[str, ir.Variable] | None = None) -> Formula | None:
+    def _condition(
+        self, text: str, names: Mapping[str, ir.Variable | None] | None = None
+    ) -> Formula | None:
         """Its value just before the construct; None if it is no test of integers."""
         if text in _LITERALS:
             return _LITERALS[text]
@@ -220,9 +221,7 @@ class Team:
         """Whether the routine asks for one thread, or those values tell how many there are."""
         if self.scope.role is not Role.THREADS or self.scope.directive.arguments("num_threads"):
             return False
-        for call in expressions_in(statements_in(self.unfolding.facts.routine.body)):
-            if not isinstance(call, ir.Opaque):
-                continue
+        for call in self.unfolding.thread_settings:
             if call.procedure == "omp_get_max_threads" and call.reason in tested:
                 return True
             counts = call.reads if call.procedure == "omp_set_num_threads" else ()

@@ -65,14 +65,13 @@ class Variation:
             unit = next((s for s in inside[::-1] if s.role is Role.ONE and s.team() is team), None)
             if unit is not None and not unit.is_primary():
                 nests.append([each for each in access.nest if not self._is_in(each, unit)])
-        for scope in unfolding.view.scopes:
+        for scope in unfolding.within.get(team, ()):
             if team in scope.teams and (loop := unfolding.loop_of(scope)) is not None:
                 nests.append(loop.nest[:-1])
-        members = {scope.serial for scope in unfolding.view.scopes if scope.role in TEAMS}
         found: set[LoopFacts] = set()
         for nest in nests:
             for loop in nest[self._loop.depth :]:
-                if loop.statement.place.serial in members:
+                if loop.statement.place.serial in unfolding.team_serials:
                     break
                 found.add(loop)
         return found
@@ -103,9 +102,9 @@ class Variation:
     @cached_property
     def _is_unseen_alike(self) -> bool:
         """Whether all read the same of what unseen code writes. Own storage is dated apart."""
-        scopes = [s for s in self._unfolding.view.scopes if self._team in s.outward()]
+        scopes = self._unfolding.within.get(self._team, ())
         takes_turns = self._team.hidden_order or any(s.role is Role.EXCLUSIVE for s in scopes)
-        return not (takes_turns or any(each.threadprivate for each in self._facts.variables))
+        return not (takes_turns or self._unfolding.has_threadprivate)
 
     def varies_within(self, atoms: Iterable[Atom], depth: int) -> bool:
         """Whether one rests on a value that differs between members, but not inside that depth."""
@@ -167,8 +166,7 @@ class Variation:
         return True
 
     def _spread(self, by_number_only: bool) -> set[AbstractObject]:
-        facts, view = self._facts, self._unfolding.view
-        teams = [s for s in view.scopes if s.member and self._team in s.outward()]
+        facts, teams = self._facts, self._unfolding.within.get(self._team, ())
         found = {facts.storage_of(each.member) for each in teams if each.member}
         rules: list[tuple[set[AbstractObject], set[AbstractObject]]] = []
         statements = self._unfolding.statements_of(self._loop)

@@ -19,6 +19,7 @@ from depana.frontends.flow.loops.privatization import (
     Privatization,
 )
 from depana.frontends.flow.memory.aliasing import NEVER, Footprint, overlap
+from depana.frontends.flow.memory.locations import Region
 from depana.frontends.ir import Member, Variable
 from depana.frontends.traversal import variables_in
 from depana.results import Induction, Reduction, clause_needs
@@ -52,6 +53,7 @@ class Clauses:
         self.linear: list[Induction] = []
         self.reductions: dict[Reduction, list[Conflict]] = {}  # with what each takes away
         self._copies: dict[str, Resolution] = {}
+        self._by_region: dict[Region, list[Access]] = {}  # once a reduction is looked at
         index = loop.variable
         if index is not None and privatization.is_live_after(index, loop):
             self.lastprivate.append(index.name)
@@ -168,9 +170,10 @@ class Clauses:
         """If all that the loop does to this variable, or component, is updates like this one."""
         loop, name = self._loop, _reduced_name(update)
         setters: list[Access] = []
-        for access in self._privatization.facts.accesses[loop.start : loop.stop]:
-            if access.location.region is not update.location.region:
-                continue
+        if not self._by_region:
+            for access in self._privatization.facts.accesses[loop.start : loop.stop]:
+                self._by_region.setdefault(access.location.region, []).append(access)
+        for access in self._by_region[update.location.region]:
             if access.location.follows != update.location.follows or access.shape_only:
                 continue
             alike = access.reduction == update.reduction and _reduced_name(access) == name

@@ -20,7 +20,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from depana.frontends.flow.derivation.origins import Derivation
 from depana.frontends.flow.effects import Summary
@@ -243,10 +243,18 @@ class RoutineFacts(ABC):
         self.watched = frozenset(scan.watched | scan.pointed_at)
         self.only_pointed_at = frozenset(scan.pointed_at - scan.watched)  # by pointer variables
         self.anything_goes = scan.anything_goes  # a statement was not understood
-        self.arrays = tuple([each for each in self.variables if each.dimensions])
         self.namesakes: Mapping[str, int] = Counter([each.name for each in self.variables])
         self.taken_names = set(self.namesakes) | scan.routine.redefined
+        self.parameter_names = {each.name for each in scan.routine.parameters}
+        self._positions: dict[str, int] = {}
         self._leaks: Leaks | None = None
+
+    def declared(self, variables: Iterable[Variable]) -> list[Variable]:
+        """Those that are among its own, as it declares them and in their order."""
+        if not self._positions:
+            self._positions = {each.key: k for k, each in enumerate(self.variables)}
+        positions = {self._positions.get(each.key, -1) for each in variables}
+        return [self.variables[each] for each in sorted(positions) if each >= 0]
 
     def leaks(self) -> Leaks:
         if self._leaks is None:

@@ -1,6 +1,8 @@
 """Loops with so many different subscripts that their accesses are paired as families."""
 
 import random
+from collections import defaultdict
+from itertools import product
 
 import pytest
 
@@ -48,3 +50,51 @@ def test_the_verdict_and_the_dependences_are_those_of_a_run(seed):
     assert loop.verdict == ("serial" if truth else "parallel")
     for reason in loop.reasons:
         assert listed[reason.dependence][:3] in truth
+
+
+def long_body(rng):
+    """Statements in the branches of `m`, on cells `a(stride * i + offset + rows * n, column)`."""
+    stride, offsets, rows, columns, branches = rng.choice(
+        [
+            (1, 1, 40, 1, 1),
+            (1, 2, 40, 1, 1),
+            (1, 9, 1, 900, 1),
+            (90, 99, 1, 1, 1),
+            (1, 99, 1, 1, 30),
+        ]
+    )
+
+    def cell():
+        return (stride, rng.randrange(offsets), rng.randrange(rows), rng.randrange(columns))
+
+    count = rng.choice([30, 31])
+    return [(k % branches, cell(), cell() if branches == 1 else None) for k in range(count)]
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_a_partitioned_body_has_the_verdict_of_its_runs(seed):
+    rng = random.Random(seed)
+    body, excess = long_body(rng), rng.randrange(2)
+    lines = ["subroutine s(a, n, m)", "real :: a(0:9999, 0:999)", "if (n > 6) return"]
+    lines += [f"do i = 1, n + {excess}", "select case (m)"]
+    for branch in sorted({each[0] for each in body}):
+        lines.append(f"case ({branch})")
+        for _, *cells in (each for each in body if each[0] == branch):
+            texts = ["a({} * i + {} + {} * n, {})".format(*c) if c else "0" for c in cells]
+            lines.append("{} = 2 * {} + 1".format(*texts))
+    turns = defaultdict(set)
+    for n, (branch, *cells) in product(TURNS, body):
+        for i, (position, cell) in product(range(1, n + excess + 1), enumerate(cells)):
+            if cell:
+                turns[n, branch, cell[0] * i + cell[1] + cell[2] * n, cell[3]].add(
+                    (i, not position)
+                )
+    is_carried = any(
+        i != j and is_write
+        for each in turns.values()
+        for (i, is_write), (j, _) in product(each, each)
+    )
+    source = "\n".join([*lines, "end select", "end do", "end"])
+    report = depana.analyze_source(source, "fortran")
+    assert any(each.directions == ("<",) for each in report.dependences) == is_carried
+    assert (report.loops[0].verdict == "parallel") != is_carried

@@ -75,7 +75,7 @@ class _Builder(CopyBuilder):
                 stop = _end_of(construct, block, position)
                 count = len(self.view.scopes)
                 built += self._construct(construct, block[position:stop])
-                following = constructs.standalone.get(block[stop]) if block[stop:] else None
+                following = constructs.standalone.get(block[stop]) if stop < len(block) else None
                 self._note_unawaited(construct.directive, self.view.scopes[count:], following)
                 position = stop
             elif statement in constructs.standalone:
@@ -251,7 +251,8 @@ class _Builder(CopyBuilder):
 
     def _after_one(self, built: list[ir.Statement]) -> list[ir.Statement]:
         """The thread in view is taken to run it. What the others would not see is forgotten."""
-        items = listed(self.scope.directive, {v: {name} for name, v in self.scope.names.items()})
+        names = {v: {name} for name, v in self.scope.names.items() if v}
+        items = listed(self.scope.directive, names)
         sent = [v for v in items if any(item.clause == "copyprivate" for item in items[v])]
         self.view.broadcast += sent
         plain = [each for each in built if self._is_common(each)]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import ChainMap
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -37,13 +37,13 @@ class CopyBuilder(StatementBuilder):
         self.operands = dict(zip(evaluated_in(directive.text), reads, strict=True))
         return [ir.Evaluate(place, replace(directive.value, reads=reads))]
 
-    def visible_names(self) -> dict[str, ir.Variable]:
+    def visible_names(self) -> Mapping[str, ir.Variable | None]:
         """What the names of the directive in hand mean, and the others that have one meaning."""
-        variables = self.frames[-1].scan.variables.values()
-        names = Counter(each.name for each in variables)
-        named = {each.name: each for each in variables if names[each.name] == 1} | dict(self._named)
-        meanings = {name: self.renamer.names.get(each, each) for name, each in named.items()}
-        return {name: each for name, each in meanings.items() if isinstance(each, ir.Variable)}
+        plain, renamed = self.frames[-1].names, self.renamer.names
+        named = {each.name: each for each in renamed if plain.get(each.name) == each}
+        meanings = {name: renamed.get(v, v) for name, v in (named | dict(self._named)).items()}
+        own = {name: v if isinstance(v, ir.Variable) else None for name, v in meanings.items()}
+        return ChainMap(own, plain)
 
     def make_copies(
         self, directive: ParsedDirective, body: ir.Block, indexes: list[ir.Variable]

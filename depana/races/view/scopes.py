@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import Enum, auto
 
@@ -59,7 +59,8 @@ class Scope:
     serial: int = -1  # of its loop in the view: over the members, or the marked one
     statements: list[ir.Statement] = field(default_factory=list)  # of an `atomic`
     copies: dict[ir.Variable, list[Item]] = field(default_factory=dict)
-    names: dict[str, ir.Variable] = field(default_factory=dict)  # for the clauses' expressions
+    # For the clauses' expressions:
+    names: Mapping[str, ir.Variable | None] = field(default_factory=dict)
     operands: dict[str, ir.Expr] = field(default_factory=dict)  # those expressions, by their text
     size: ir.Variable | None = None  # the number of a team's members
     member: ir.Variable | None = None  # and the number of the one in view

@@ -51,6 +51,14 @@ class Frame:
     def scan(self) -> Scan:
         return Scan(self.routine)
 
+    @cached_property
+    def names(self) -> dict[str, ir.Variable | None]:
+        """What each means; None if it has several meanings."""
+        found: dict[str, ir.Variable | None] = {}
+        for variable in self.scan.variables.values():
+            found[variable.name] = None if variable.name in found else variable
+        return found
+
 
 class StatementBuilder:
     def __init__(self, routine: ir.Routine, surroundings: Surroundings) -> None:

@@ -77,6 +77,7 @@ class PointsTo(Heap):
         self._running: _Rule | None = None
         self._sorts: dict[tuple[int, str], str] = {}
         self._fresh: dict[RoutineNote, bool] = {}
+        self._inert = _inert(graph, notes)
         self._work = 0
         for routine in graph.routines:
             if not graph.is_closed(routine):
@@ -89,12 +90,13 @@ class PointsTo(Heap):
 
     def _context(self, routine: RoutineNote, caller: Context | None) -> Context:
         note, known = self._notes[routine], self.contexts[routine]
-        share = CLONED_CONSTRAINTS // (len(note["constraints"]) + 1)
+        share = 0 if routine in self._inert else CLONED_CONSTRAINTS
+        share //= len(note["constraints"]) + 1
         is_own = len(known) < min(max(share, MIN_CONTEXTS), MAX_CONTEXTS)
         is_own = is_own and (
             note["result"] != DATA or any(p[1] != DATA for p in note["parameters"])
         )
-        outer = caller
+        outer = caller if is_own and self._graph.is_recursive(routine) else None
         while outer is not None and is_own:
             is_own, outer = outer.routine is not routine, outer.caller
         if not is_own and routine in self._shared:
@@ -309,3 +311,34 @@ class PointsTo(Heap):
             for values in cells.values() if obj not in plain else ():
                 kept.update([each[0] for each in values])
         return {key for key, obj in self.globals.objects.items() if obj in kept}
+
+
+def _inert(graph: ProgramGraph, notes: dict[RoutineNote, dict[str, Any]]) -> set[RoutineNote]:
+    """The routines of which further contexts tell nothing.
+
+    They and their callees keep pointers only in local variables, so no caller learns by them. And
+    unseen code may call each, so that in one context all its parameters may meet already.
+    """
+
+    def is_harmless(constraint: Any) -> bool:
+        if constraint[0] == STORE:
+            return constraint[1][0] == ADDRESS and constraint[1][1] not in graph.users
+        return bool(constraint[0] != COPY)
+
+    def is_inert(routine: RoutineNote) -> bool:
+        note = notes[routine]
+        return (
+            not graph.is_closed(routine)
+            and note["result"] == DATA
+            and all(each[1] != RECORD for each in note["parameters"])
+            and all(map(is_harmless, note["constraints"]))
+        )
+
+    found = {each for each in graph.routines if is_inert(each)}
+    others = [each for each in graph.routines if each not in found]
+    while others:
+        for site in graph.sites[others.pop()]:
+            if site.caller in found:
+                found.remove(site.caller)
+                others.append(site.caller)
+    return found

@@ -43,5 +43,5 @@ class AbstractWalker(ABC):
 
     def arrive(self, label: str) -> None:
         state = self.state
-        for store in reversed(self.arriving.pop(label, [])):
-            state.store = state.memory.join(store, state.store, state.depth)
+        stores = [*self.arriving.pop(label, []), state.store]
+        state.store = state.memory.join_all(stores, state.depth)

@@ -7,7 +7,7 @@ from depana.frontends.flow.guards import DEAD
 from depana.frontends.flow.interpreter.counting import InductionVariable
 from depana.frontends.flow.interpreter.mod_ref import LoopEffects
 from depana.frontends.flow.interpreter.state import InterpreterState
-from depana.frontends.flow.loops.appending import Tally, note_appended
+from depana.frontends.flow.loops.appending import Lists, Tally
 from depana.frontends.ir import Kind, Variable
 from depana.frontends.symbolic.linear import Linear
 
@@ -44,9 +44,10 @@ class Tallies:
 
     def close(self, loop: LoopFacts) -> None:
         """Just after the loop."""
-        state = self._state
+        lists: Lists | None = None
         for variable, tally in self._tallies.items():
             is_own = variable == loop.variable or tally.start.depth() < loop.depth
             if not is_own and loop.end is not DEAD:
                 tally.after = self._value(variable)
-                note_appended(state.atoms, loop, tally, state.accesses)
+                lists = lists or Lists(self._state.atoms, loop, self._state.accesses)
+                lists.note_appended(tally)

@@ -18,6 +18,7 @@ from depana.frontends.flow.interpreter.shapes import counts_from_one, define_bou
 from depana.frontends.flow.interpreter.state import InterpreterState
 from depana.frontends.flow.memory.aliasing import Footprint
 from depana.frontends.flow.memory.locations import Location
+from depana.frontends.flow.memory.store import SymbolicStore
 from depana.frontends.flow.prepass.folding import operator_of
 from depana.frontends.flow.prepass.new_rows import fills_own_row
 from depana.frontends.flow.prepass.reductions import (
@@ -297,16 +298,32 @@ class Walker(AbstractWalker):
 
     def _if(self, statement: If) -> None:
         state, first = self.state, len(self.state.accesses)
+        stores = [self._then(statement)]
+        while (following := self._else_if(statement)) is not None:
+            statement, first, state.place = following, len(state.accesses), following.place
+            state.step += 1
+            stores.append(self._then(statement))
+        self.block(statement.otherwise)
+        stores.append(state.store)
+        state.store = state.memory.join_all(stores, state.depth)
+        if len(statement.then) == 1 and not statement.otherwise:
+            self._mark_extremum(first, statement, statement.then[0], True)
+
+    def _else_if(self, statement: If) -> If | None:
+        """Unless it starts an error path, which `block` has to mark."""
+        only = statement.otherwise[0] if len(statement.otherwise) == 1 else None
+        return only if isinstance(only, If) and id(only) not in self._errors.starts else None
+
+    def _then(self, statement: If) -> SymbolicStore:
+        """Gives the store at the end of that branch, and leaves the state at the other's start."""
+        state = self.state
         condition = self.condition(statement, statement.condition)
         otherwise = state.store
         state.store = otherwise.under(otherwise.guard.branch(condition))
         otherwise.guard = otherwise.guard.branch(condition.negation())
         self.block(statement.then)
         then, state.store = state.store, otherwise
-        self.block(statement.otherwise)
-        state.store = state.memory.join(then, state.store, state.depth)
-        if len(statement.then) == 1 and not statement.otherwise:
-            self._mark_extremum(first, statement, statement.then[0], True)
+        return then
 
     def _mark_extremum(self, first: int, test: If, update: Statement, taken_if: bool) -> None:
         state = self.state

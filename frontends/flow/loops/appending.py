@@ -27,22 +27,38 @@ class Tally:
         self.after = before
 
 
-def note_appended(atoms: Atoms, loop: LoopFacts, tally: Tally, accesses: list[Access]) -> None:
-    """Inner loops come first, so that an outer one can use their kills."""
-    regions: dict[str, list[Access]] = {}
-    for access in accesses[loop.start : loop.stop]:
-        location = access.location
-        if access.write and location.steps and not location.follows:
-            is_steady = location.region.address.depth() < loop.depth and access.born < loop.depth
-            if is_steady:
-                regions.setdefault(location.region.key, []).append(access)
-    for writes in regions.values():
-        tried: set[object] = set()
-        for write in sure_writes(writes):
-            shape = _Appended(atoms, loop, tally, write.location)
-            if shape.shift is not None and shape.key() not in tried:
-                tried.add(shape.key())
-                _note(atoms, loop, tally, shape, writes)
+class Lists:
+    """The arrays that a loop writes. Inner loops come first, so that it can use their kills."""
+
+    def __init__(self, atoms: Atoms, loop: LoopFacts, accesses: list[Access]) -> None:
+        self._atoms = atoms
+        self._loop = loop
+        regions: dict[str, list[Access]] = {}
+        for access in accesses[loop.start : loop.stop]:
+            location = access.location
+            if access.write and location.steps and not location.follows:
+                is_steady = max(location.region.address.depth(), access.born) < loop.depth
+                if is_steady:
+                    regions.setdefault(location.region.key, []).append(access)
+        self._by_atom: dict[int, list[list[Access]]] = {}  # the writes of each that it subscripts
+        for writes in regions.values():
+            values = [value for each in sure_writes(writes) for value in each.location.values()]
+            for number in {
+                a.number for each in values for a in _end(each, loop.depth, False).atoms
+            }:
+                self._by_atom.setdefault(number, []).append(writes)
+
+    def note_appended(self, tally: Tally) -> None:
+        """Its value at the start of an iteration must vary with the loop."""
+        atoms, loop = self._atoms, self._loop
+        varying = next(each for each in tally.start.atoms if each.depth >= loop.depth)
+        for writes in self._by_atom.get(varying.number, []):
+            tried: set[object] = set()
+            for write in sure_writes(writes):
+                shape = _Appended(atoms, loop, tally, write.location)
+                if shape.shift is not None and shape.key() not in tried:
+                    tried.add(shape.key())
+                    _note(atoms, loop, tally, shape, writes)
 
 
 def _note(

@@ -70,8 +70,8 @@ class SourceNames:
         """The parameters that the loop's arrays are declared with, as `lda` in `a(lda, *)`."""
         facts, loop = self._facts, self._loop
         used = [each.location.region.variable for each in facts.accesses[loop.start : loop.stop]]
-        keys = {each.key for each in used if each is not None}
-        uppers = [d.upper for each in facts.arrays if each.key in keys for d in each.dimensions]
+        declared = facts.declared([each for each in used if each is not None])
+        uppers = [dimension.upper for each in declared for dimension in each.dimensions]
         return [
             upper
             for upper in uppers

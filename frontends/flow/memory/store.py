@@ -20,6 +20,7 @@ from depana.frontends.flow.memory.aliasing import (
     overlap,
     promise_parts,
 )
+from depana.frontends.flow.memory.footprint_index import FootprintIndex
 from depana.frontends.flow.memory.locations import Axis, Location, Origin, Region
 from depana.frontends.flow.memory.table import Table
 from depana.frontends.ir import Expr, Kind, Storage, Type, Variable
@@ -29,6 +30,8 @@ from depana.frontends.symbolic.linear import Atom, Linear
 
 # Where a caller may have put any value.
 GIVEN: Final = (Storage.VALUE, Storage.REFERENCE, Storage.GLOBAL)
+MANY_PATHS: Final = 64
+_FEW: Final = 8
 
 
 class SymbolicStore:
@@ -45,6 +48,10 @@ class SymbolicStore:
 
 def blank_store(guard: Guard) -> SymbolicStore:
     return SymbolicStore(guard, Table(), Table())
+
+
+def _differences(one: SymbolicStore, other: SymbolicStore) -> int:
+    return len(one.values.differences(other.values) + one.versions.differences(other.versions))
 
 
 class _Scalar:
@@ -94,10 +101,11 @@ class Memory:
         self._scalars: list[_Scalar] = []  # those that have had a value, by slot
         self._by_key: dict[str, _Scalar] = {}
         self._exposed: list[_Scalar] = []  # those that may have another name
+        self._exposed_index = FootprintIndex()
         self._written: dict[Footprint, int] = {}  # with their slots
         self._by_slot: list[Footprint] = []
         self._written_privately: dict[int, list[Footprint]] = {}
-        self._written_openly: list[Footprint] = []
+        self._written_openly = FootprintIndex()
         self._written_everywhere: list[Footprint] = []
         self._overlapping: dict[Footprint, list[Footprint]] = {}
         self._compared: dict[Footprint, int] = {}
@@ -110,6 +118,7 @@ class Memory:
             self._scalars.append(scalar)
             if footprint.private_object() is None:
                 self._exposed.append(scalar)
+                self._exposed_index.add(footprint)
         return scalar
 
     def _interferes(self, write: Footprint, read: Footprint) -> bool:
@@ -124,10 +133,12 @@ class Memory:
             own = self._written_privately.get(obj.number, []) + self._written_everywhere
             return [write for write in own if overlap(write, read) != NEVER]
         found = self._overlapping.setdefault(read, [])
-        for write in self._written_openly[self._compared.get(read, 0) :]:
-            if self._interferes(write, read):
-                found.append(write)
-        self._compared[read] = len(self._written_openly)
+        writes, compared = self._written_openly.footprints, self._compared.get(read, 0)
+        if compared < len(writes):
+            for position in self._written_openly.near(read, compared):
+                if self._interferes(writes[position], read):
+                    found.append(writes[position])
+            self._compared[read] = len(writes)
         return found
 
     def versions(
@@ -149,7 +160,7 @@ class Memory:
             if obj is not None:
                 self._written_privately.setdefault(obj.number, []).append(write)
             else:
-                self._written_openly.append(write)
+                self._written_openly.add(write)
                 if write.reach == EVERYTHING:
                     self._written_everywhere.append(write)
         self._renew(store, self._written[write], depth)
@@ -159,7 +170,10 @@ class Memory:
             if own is not None:
                 store.values.put(own.slot, None)
             return
-        for scalar in self._scalars if write.reach == EVERYTHING else self._exposed:
+        reached = self._scalars if write.reach == EVERYTHING else self._exposed
+        if not write.reach and len(reached) > _FEW:
+            reached = [reached[position] for position in self._exposed_index.near(write)]
+        for scalar in reached:
             is_known = store.values.get(scalar.slot) is not None
             if is_known and write in self._writes_reaching(scalar.footprint):
                 store.values.put(scalar.slot, None)
@@ -234,6 +248,20 @@ class Memory:
             joined.values.put(slot, self._merged(variable, came_by_one, first, second, depth))
         for slot in one.versions.differences(other.versions):
             self._renew(joined, slot, depth)
+        return joined
+
+    def join_all(self, stores: list[SymbolicStore], depth: int) -> SymbolicStore:
+        """From the last to the first. A join costs a step for each slot that either side has set.
+
+        So where very many paths set different variables, the rest are joined in pairs, and again.
+        """
+        waiting, joined = stores[:-1], stores[-1]
+        while waiting:
+            if len(waiting) > MANY_PATHS and _differences(waiting[-1], joined) > MANY_PATHS:
+                while len(waiting) > 1:
+                    pairs = [waiting[k : k + 2] for k in range(0, len(waiting), 2)]
+                    waiting = [self.join_all(each, depth) for each in pairs]
+            joined = self.join(waiting.pop(), joined, depth)
         return joined
 
     def _merged(

@@ -1,0 +1,70 @@
+"""Routines so long that most pairs of their accesses are passed over, each with one exception."""
+
+import pytest
+
+import depana
+
+COUNT = 70
+
+
+def verdicts(declarations, body):
+    source = f"subroutine s(a, c, n, m)\nreal :: a(n), c(n, n)\n{declarations}\n{body}end\n"
+    return depana.analyze_source(source, "fortran").loops
+
+
+@pytest.mark.parametrize("outer", ["", "do k = 1, m\n"])
+@pytest.mark.parametrize("reader", [1, 20, COUNT - 1])
+def test_a_scalar_outlives_only_the_loop_before_its_reader(outer, reader):
+    loop = "do i = 1, n\nt = a(i)\na(i) = t * t\nend do\n"
+    body = "".join("c(1, 1) = t\n" * (k == reader) + loop for k in range(COUNT))
+    loops = verdicts("", outer + body + "end do\n" * bool(outer))[bool(outer) :]
+    assert [k for k, each in enumerate(loops) if "t" in each.lastprivate] == [reader - 1]
+
+
+def test_a_work_array_outlives_the_nests_before_one_that_sets_only_part():
+    nest = "do j = 1, n\ndo i = {}, n\nw(i) = c(i, j)\nend do\n"
+    nest += "do i = 1, n\nc(i, j) = w(i)\nend do\nend do\n"
+    loops = verdicts("real :: w(n)", "".join(nest.format(1 + (k == 5)) for k in range(COUNT)))
+    is_private = ["w" in each.private for each in loops if each.depth == 1]
+    assert not is_private[4] and not is_private[5] and all(is_private[6:])
+
+
+@pytest.mark.parametrize(("late", "verdict"), [(0, "parallel"), (1, "serial")])
+def test_one_read_before_its_write_among_many(late, verdict):
+    chain = "".join(f"w({k + 1}) = w({k + late * (k == 50)}) * 2\n" for k in range(1, COUNT))
+    body = f"do i = 1, n\nw(1) = a(i)\n{chain}a(i) = w({COUNT})\nend do\n"
+    assert verdicts(f"real :: w({COUNT})", body)[0].verdict == verdict
+
+
+@pytest.mark.parametrize(("sets", "is_parallel"), [("", True), ("shift = 1\n", False)])
+@pytest.mark.parametrize("branch", [3, 150])
+def test_branches_that_each_set_another_variable(sets, is_parallel, branch):
+    chain = "else ".join(
+        f"if (m == {k}) then\nk{k} = 1\n{sets * (k == branch)}" for k in range(200)
+    )
+    body = f"shift = 0\n{chain}end if\ndo i = 1, n - 1\na(i + shift) = 2 * a(i)\nend do\n"
+    assert (verdicts("integer :: shift", body)[0].verdict == "parallel") == is_parallel
+
+
+@pytest.mark.parametrize(("last", "verdict"), [("", "parallel"), ("c(i, 1) = a(i)\n", "serial")])
+def test_many_updates_are_a_reduction_unless_the_array_is_read(last, verdict):
+    updates = "".join(f"a(i + {k}) = a(i + {k}) + 1\n" for k in range(COUNT))
+    assert verdicts("", f"do i = 1, m\n{updates}{last}end do\n")[0].verdict == verdict
+
+
+def test_many_uses_of_two_pointers_get_one_test():
+    body = "".join(f"p[30 * i + {k}] = q[i + {k}];\n" for k in range(30))
+    source = f"void f(float *p, float *q, int n) {{ for (int i = 0; i < n; i++) {{ {body} }} }}"
+    [loop] = depana.analyze_source(source, "c").loops
+    assert loop.verdict == "conditional" and loop.condition.count("||") == 1
+
+
+@pytest.mark.parametrize("hurried", [0, 10, 18])
+def test_a_region_of_many_loops_races_only_after_its_nowait(tmp_path, hurried):
+    loop = "!$omp do\ndo i = 2, n\n{}(i) = {}(i - 1)\nend do\n!$omp end do{}\n"
+    loops = [loop.format("ab"[k % 2], "ba"[k % 2], " nowait" * (k == hurried)) for k in range(20)]
+    path = tmp_path / "s.f90"
+    head = "subroutine s(a, b, n)\nreal :: a(n), b(n)\n!$omp parallel\n"
+    path.write_text(f"{head}{''.join(loops)}!$omp end parallel\nend\n")
+    [found] = depana.verify(path)
+    assert [k for k, each in enumerate(found.loops) if each.race != "no"] == [hurried, hurried + 1]
