@@ -38,7 +38,7 @@ def to_data(value: Any) -> Any:
     """A field that takes no part in comparisons is left out."""
     if value is None or isinstance(value, (str, int, float)):
         return value
-    if isinstance(value, Sequence):
+    if isinstance(value, (tuple, Sequence)):  # the first is far quicker to tell
         return [to_data(item) for item in value]
     if isinstance(value, Mapping):
         return dict(value)

@@ -85,6 +85,8 @@ class Reason:
 
 @dataclass(frozen=True, slots=True)
 class Reduction:
+    """A variable that the iterations only update, all with one operator."""
+
     operator: str  # as OpenMP spells it: + * min max, .and. iand and the like, && & and the like
     variable: str
 
@@ -145,6 +147,8 @@ class Expectation:
 
 @dataclass(frozen=True, slots=True)
 class FileReport:
+    """The loops of one file, in the order of the text, and their dependences."""
+
     path: str
     language: str  # "fortran", "c", or "unknown" for a file that is neither
     diagnostics: tuple[Diagnostic, ...] = ()
@@ -168,6 +172,8 @@ class FileReport:
 
 @dataclass(frozen=True, slots=True)
 class Report:
+    """The answers for all files of a run."""
+
     files: tuple[FileReport, ...]
 
     @property

@@ -12,9 +12,9 @@ given routines, gets a write of a variable of which each thread has its own.
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
 
 from depana.frontends import ir
+from depana.frontends.records import dataclass, replace
 from depana.frontends.traversal import expressions_of, parts_of, statements_in
 
 

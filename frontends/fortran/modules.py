@@ -9,11 +9,12 @@ from collections.abc import Sequence
 from itertools import takewhile
 from typing import Final
 
+from depana.frontends.source.patterns import regex
 from depana.frontends.source.text import SourceError, decode, read_bytes
 
 _GAP: Final = r"(?:[ \t]|&[^\n]*\n[ \t]*&?|\n {5}\S)*"
-_MODULE: Final = re.compile(rf"module{_GAP}([a-z][\w$]*)")
-_SUBMODULE: Final = re.compile(r"submodule\s*\(\s*(\w+)[\s:\w]*\)\s*(\w+)")
+_MODULE: Final = regex(rf"module{_GAP}([a-z][\w$]*)")
+_SUBMODULE: Final = regex(r"submodule\s*\(\s*(\w+)[\s:\w]*\)\s*(\w+)")
 
 
 def _names_in(path: str) -> set[str]:

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import re
-from dataclasses import dataclass, replace
 from functools import cache
 
 from depana.frontends import ir
 from depana.frontends.libraries import blas, lapack, messages
+from depana.frontends.records import dataclass, replace
 
 _ELEMENTS = {
     "s": ir.Type(ir.Kind.REAL, 32),
@@ -31,12 +30,13 @@ class Interface:
 
 
 @cache
-def _numerical() -> dict[str, Interface]:
-    found: dict[str, Interface] = {}
+def _numerical_entries() -> dict[str, tuple[str, str]]:
+    """By name: the letters of an outline, or else the words of an interface and its precision."""
+    found: dict[str, tuple[str, str]] = {}
     for entry in lapack.OUTLINES.split():
-        family, stem, letters = re.split("[-:]", entry)
+        family, stem, letters = entry.replace("-", ":").split(":")
         for precision in _FAMILIES.get(family, family):
-            found[precision + stem] = Interface(tuple(_LETTERS[each] for each in letters))
+            found[precision + stem] = letters, ""
     for line in (blas.INTERFACES + lapack.INTERFACES).strip().splitlines():
         names, _, words = line.partition(":")
         for name in names.split():
@@ -44,9 +44,19 @@ def _numerical() -> dict[str, Interface]:
             for precision in _FAMILIES.get(family, family):
                 spelt = stem.replace("?", precision) if "?" in stem else precision + stem
                 spelt = stem if stem.startswith("=") else spelt
-                found[spelt.lstrip("=")] = Interface(tuple(words.split()), _ELEMENTS[precision])
-    found["xerbla"] = Interface(("r", "r"), ordered=True, stops=True)
+                found[spelt.lstrip("=")] = words, precision
     return found
+
+
+def _numerical(name: str) -> Interface | None:
+    if name == "xerbla":
+        return Interface(("r", "r"), ordered=True, stops=True)
+    if name not in _numerical_entries():
+        return None
+    text, precision = _numerical_entries()[name]
+    if precision:
+        return Interface(tuple(text.split()), _ELEMENTS[precision])
+    return Interface(tuple(_LETTERS[each] for each in text))
 
 
 @cache
@@ -63,9 +73,10 @@ def _communicating() -> dict[str, Interface]:
 def interface_of(name: str, count: int, by_value: bool) -> Interface | None:
     """Of a call with `count` arguments. `by_value`: they are passed as C passes them."""
     name = name.lower()
-    found = _communicating().get(name) or _numerical().get(name.removesuffix("_"))
+    found = _communicating().get(name) if name.startswith("mpi_") else None
+    found = found or _numerical(name.removesuffix("_"))
     if name.startswith("cblas_") and by_value:
-        found = _with_layout(_numerical().get(name.removeprefix("cblas_")))
+        found = _with_layout(_numerical(name.removeprefix("cblas_")))
     elif found is None:
         prefix = next((each for each in _PREFIXES[1:] if name.startswith(each)), "")
         is_known = prefix and name.removeprefix(prefix).startswith(messages.NETCDF)
@@ -89,7 +100,7 @@ def result_of(name: str) -> ir.Type | None:
     name = name.lower()
     if name in ("mpi_wtime", "mpi_wtick"):
         return _ELEMENTS["d"]
-    if name.startswith("cblas_") and name.removeprefix("cblas_") in _numerical():
+    if name.startswith("cblas_") and _numerical(name.removeprefix("cblas_")):
         return _ELEMENTS.get(name[6], ir.INTEGER)
     if name.startswith(_PREFIXES) and not name.endswith(("strerror", "libvers")):
         return ir.INTEGER if name in _communicating() or interface_of(name, 0, True) else None
@@ -97,4 +108,4 @@ def result_of(name: str) -> ir.Type | None:
 
 
 def is_numerical(name: str) -> bool:
-    return name.lower().removeprefix("cblas_").removesuffix("_") in _numerical()
+    return _numerical(name.lower().removeprefix("cblas_").removesuffix("_")) is not None

@@ -5,10 +5,10 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Mapping
 
 from depana.frontends import ir
+from depana.frontends.source.patterns import regex
 
 _EXPRESSIONS = (
     "if", "final", "num_threads", "num_teams", "thread_limit", "num_tasks", "grainsize", "priority",
@@ -16,12 +16,12 @@ _EXPRESSIONS = (
     "vector_length", "async",
 )  # fmt: skip
 _VARIANTS = ("when", "otherwise", "default")  # of a metadirective
-_DIRECTIVE = re.compile(r"(?:omp|acc)\b(?!\s*(?:declare|threadprivate|routine|requires))")
-_NAME = re.compile(r"(?<![.%\w$])(?<!->)[^\W\d][\w$]*")
-_MODIFIER = re.compile(
+_DIRECTIVE = regex(r"(?:omp|acc)\b(?!\s*(?:declare|threadprivate|routine|requires))")
+_NAME = regex(r"(?<![.%\w$])(?<!->)[^\W\d][\w$]*")
+_MODIFIER = regex(
     r"\s*(?:parallel|simd|task|taskloop|cancel|teams|target[a-z ]*|strict|ancestor|device_num)\s*:"
 )
-_STEP = re.compile(r"step\s*\((.*)\)")
+_STEP = regex(r"step\s*\((.*)\)")
 
 
 def names_in(directive: str) -> list[str]:

@@ -6,12 +6,13 @@ import re
 from typing import NamedTuple
 
 from depana.frontends import ir
+from depana.frontends.source.patterns import regex
 
 ARRAY_PROPERTIES = {"injective": 1, "increasing": 1, "within": 3}  # with their numbers of arguments
-_PROPERTY = re.compile(rf"\s*({'|'.join(ARRAY_PROPERTIES)})\s*\((.*)\)\s*", re.I | re.S)
-_AND = re.compile(r"\.and\.|&&", re.I)
-_OR = re.compile(r"\.or\.|\|\||\.n?eqv\.|\?", re.I)
-_COMMA = re.compile(",")
+_PROPERTY = regex(rf"\s*({'|'.join(ARRAY_PROPERTIES)})\s*\((.*)\)\s*", re.I | re.S)
+_AND = regex(r"\.and\.|&&", re.I)
+_OR = regex(r"\.or\.|\|\||\.n?eqv\.|\?", re.I)
+_COMMA = regex(",")
 
 
 class Promise(NamedTuple):

@@ -21,6 +21,8 @@ class Dialect:
 
 @dataclass(frozen=True, slots=True)
 class ReadSettings:
+    """What the options and the build say of one file."""
+
     include_dirs: tuple[str, ...] = ()
     defines: tuple[str, ...] = ()  # "NAME" or "NAME=VALUE"
     form: str | None = None  # "fixed" or "free"; None: told from the text

@@ -29,6 +29,18 @@ _BINDING: Final = {
 _ASSOCIATIVE: Final = frozenset(("+", "*", "//", ".and.", ".or.", ".eqv.", ".neqv."))
 _LONGEST_CHAIN: Final = 24
 _LIST_ENDS: Final = frozenset((",", ")", "]", ":"))
+_MOST_NAMES: Final = 1 << 13
+_NAMES: Final[dict[str, Node]] = {}
+
+
+def _name_node(name: str) -> Node:
+    """Half of all nodes are names, and few of those differ."""
+    node = _NAMES.get(name)
+    if node is None:
+        if len(_NAMES) >= _MOST_NAMES:
+            _NAMES.clear()
+        node = _NAMES[name] = Node("name", name, (), name)
+    return node
 
 
 def _is_dotted(token: str) -> bool:
@@ -142,16 +154,16 @@ class ExpressionParser(Tokens):
     # designator: name { ( arguments ) | [ arguments ] | % name }
     def designator(self) -> Node:
         start = self.position
-        name = self.name()
-        following = self.token
+        node = _name_node(self.name())
+        name, following = node.value, self.token
         if following == "(" or following == "%" or following == "[":
-            return self._selectors(Node("name", name, (), name), start)
+            return self._selectors(node, start)
         if following.startswith(("'", '"')) and (name in ("b", "o", "z") or name[-1] == "_"):
             literal = self.take()
             if name[-1] == "_":
                 return Node("text", literal, (), self.since(start))
             return Node("boz", name + literal[1:-1].lower(), (), self.since(start))
-        return Node("name", name, (), name)
+        return node
 
     def _selectors(self, node: Node, start: int) -> Node:
         while node.depth <= EXPRESSION_DEPTH:
@@ -160,7 +172,7 @@ class ExpressionParser(Tokens):
             elif self.token == "[":
                 node = Node("image", "", (node, *self.arguments("[", "]")), self.since(start))
             elif self.accept("%"):
-                node = Node("member", self.name(), (node,), self.since(start))
+                node = Node("member", _name_node(self.name()).value, (node,), self.since(start))
             else:
                 return node
         raise TooDeepError

@@ -8,22 +8,22 @@ If the two readings then differ, as for a `call f(x)` in column 1, the file *rea
 from __future__ import annotations
 
 import os
-import re
 from collections.abc import Iterator, Sequence
 from typing import Final, NamedTuple
 
 from depana.frontends.fortran.parsing.grammar import is_plain, lower_case, without_strings
 from depana.frontends.fortran.parsing.layout import fixed_layout
+from depana.frontends.source.patterns import regex
 
 STANDARD_WIDTH: Final = 72
 ANY_WIDTH: Final = 1_000_000
 _FIXED_SUFFIXES: Final = (".f", ".for", ".ftn", ".f77", ".fpp")
-_FIXED_MARGIN: Final = re.compile(r"[ 0-9]{0,5}(?:\t|$)|[ 0-9]{5}")
-_CONTINUATION: Final = re.compile(r" {5}[^ 0\t]| {0,5}\t[1-9]")
-_ONLY_CONTINUES: Final = re.compile(r" {5}[^\w\s!]| {5}[1-9](?![0-9]*\s)")
-_DEBUG_LINE: Final = re.compile(r"[dD](?:[ 0-9]{4}|\t)")
-_SKIPPED: Final = re.compile(r"#\s*if\s+0\b")
-_CONDITIONAL: Final = re.compile(r"#\s*(if|el|endif)")
+_FIXED_MARGIN: Final = regex(r"[ 0-9]{0,5}(?:\t|$)|[ 0-9]{5}")
+_CONTINUATION: Final = regex(r" {5}[^ 0\t]| {0,5}\t[1-9]")
+_ONLY_CONTINUES: Final = regex(r" {5}[^\w\s!]| {5}[1-9](?![0-9]*\s)")
+_DEBUG_LINE: Final = regex(r"[dD](?:[ 0-9]{4}|\t)")
+_SKIPPED: Final = regex(r"#\s*if\s+0\b")
+_CONDITIONAL: Final = regex(r"#\s*(if|el|endif)")
 _ENOUGH: Final = 50  # lines of evidence, where there is none against
 
 

@@ -19,23 +19,24 @@ from depana.frontends.fortran.parsing.statement_parser import RULES, parse_plain
 from depana.frontends.fortran.parsing.syntax import Node, NotPlainError, Statement, TooDeepError
 from depana.frontends.fortran.parsing.tokens import STRING
 from depana.frontends.source.limits import EXPRESSION_DEPTH
+from depana.frontends.source.patterns import regex
 
-_STRINGS: Final = re.compile(f"({STRING})")
-_FORMAT: Final = re.compile(r"\s*f\s*o\s*r\s*m\s*a\s*t\s*\(", re.IGNORECASE)
-_HOLLERITH: Final = re.compile(STRING + r"|(?<=[(,/=*]) *([0-9]{1,4})h")
-_CONSTRUCT: Final = re.compile(r"(?:([a-z][\w$]*):(?!:))?")
-_KEYWORD: Final = re.compile("|".join(sorted({*RULES, *TYPE_WORDS}, key=len, reverse=True)))
-_LENGTH: Final = re.compile(r"\*[0-9]+")
-_PREFIX: Final = re.compile("|".join(sorted(PREFIXES | TYPE_WORDS)))
-_HEADER: Final = re.compile(r"subroutine(?=[a-z])|function(?=[a-z][\w$]*\((?:\)|[a-z]))")
-_LABEL_THEN_WORD: Final = re.compile(r"(do|assign)([0-9]+)(to(?=[^=]*$))?")
+_STRINGS: Final = regex(f"({STRING})")
+_FORMAT: Final = regex(r"\s*f\s*o\s*r\s*m\s*a\s*t\s*\(", re.IGNORECASE)
+_HOLLERITH: Final = regex(STRING + r"|(?<=[(,/=*]) *([0-9]{1,4})h")
+_CONSTRUCT: Final = regex(r"(?:([a-z][\w$]*):(?!:))?")
+_KEYWORD: Final = regex("|".join(sorted({*RULES, *TYPE_WORDS}, key=len, reverse=True)))
+_LENGTH: Final = regex(r"\*[0-9]+")
+_PREFIX: Final = regex("|".join(sorted(PREFIXES | TYPE_WORDS)))
+_HEADER: Final = regex(r"subroutine(?=[a-z])|function(?=[a-z][\w$]*\((?:\)|[a-z]))")
+_LABEL_THEN_WORD: Final = regex(r"(do|assign)([0-9]+)(to(?=[^=]*$))?")
 # To refuse a statement, fparser2 takes over ten times as long for each level of brackets.
 _DEEPEST_FOR_FPARSER: Final = 2
 _LONGEST_FOR_FPARSER: Final = 300
 
 # What a statement without its blanks must look like to open or continue a block.
 _SHAPES: Final = tuple(
-    (kind, re.compile(pattern))
+    (kind, regex(pattern))
     for kind, pattern in (
         ("while", r"do([0-9]{0,5}),?(?:while\(|concurrent\(|[^=(]*=.*,|$)"),
         ("if", r"if\(.*then$"),
@@ -73,7 +74,7 @@ def is_format(label: str, text: str) -> bool:
         return True
 
 
-@lru_cache(maxsize=1 << 15)
+@lru_cache(maxsize=1 << 13)
 def parse(text: str, fixed: bool, starts_unit: bool = False) -> Statement:
     """`starts_unit`: a procedure may begin here, so `realfunctionf(x)` declares no array."""
     try:

@@ -8,15 +8,16 @@ from collections.abc import Sequence
 from typing import Final
 
 from depana.frontends.fortran.parsing.grammar import without_strings
+from depana.frontends.source.patterns import regex
 
-_FIXED_DIRECTIVE: Final = re.compile(r"[c*!]\$(omp|acc)(.?)(.*)", re.IGNORECASE)
-_FREE_DIRECTIVE: Final = re.compile(r"!\$(omp|acc|depana)(\w?)(\s*&)?(.*)", re.IGNORECASE)
-_FIXED_OWN: Final = re.compile(r"(?:[c*]|\s*!)\$(depana)\b\s*([&+]?)(.*)", re.IGNORECASE)
-_FIXED_CONDITIONAL: Final = re.compile(r"[c*!]\$(?=[ 0-9]{3}|[ 0-9]*\t)|d(?=[ 0-9]{4}|\t)", re.I)
-_TAB_FORMAT: Final = re.compile(r"([ 0-9]{0,5})\t([1-9]?)")
-_LABEL_FIELD: Final = re.compile(r"[ 0-9]*")
-_SEQUENCE_FIELD: Final = re.compile(r"&|[\w\s]{0,8}|[\w\s][\w\s.#/-]{3,5}[0-9]{2}")
-_WORD_AT_EDGE: Final = re.compile(r"\w[a-z0-9]{1,4}", re.IGNORECASE)
+_FIXED_DIRECTIVE: Final = regex(r"[c*!]\$(omp|acc)(.?)(.*)", re.IGNORECASE)
+_FREE_DIRECTIVE: Final = regex(r"!\$(omp|acc|depana)(\w?)(\s*&)?(.*)", re.IGNORECASE)
+_FIXED_OWN: Final = regex(r"(?:[c*]|\s*!)\$(depana)\b\s*([&+]?)(.*)", re.IGNORECASE)
+_FIXED_CONDITIONAL: Final = regex(r"[c*!]\$(?=[ 0-9]{3}|[ 0-9]*\t)|d(?=[ 0-9]{4}|\t)", re.I)
+_TAB_FORMAT: Final = regex(r"([ 0-9]{0,5})\t([1-9]?)")
+_LABEL_FIELD: Final = regex(r"[ 0-9]*")
+_SEQUENCE_FIELD: Final = regex(r"&|[\w\s]{0,8}|[\w\s][\w\s.#/-]{3,5}[0-9]{2}")
+_WORD_AT_EDGE: Final = regex(r"\w[a-z0-9]{1,4}", re.IGNORECASE)
 
 
 class Layout:

@@ -25,13 +25,14 @@ from depana.frontends.libraries import messages
 from depana.frontends.records import mypyc_attr
 from depana.frontends.source import limits
 from depana.frontends.source.missing import missing_include
+from depana.frontends.source.patterns import regex
 from depana.frontends.source.settings import ReadSettings
 from depana.frontends.source.text import SourceError, is_file, read_text
 
-_INCLUDE: Final = re.compile(r"""include\s*(?:'([^']*)'|"([^"]*)")""")
-_LABEL: Final = re.compile(r"\s*([0-9]{1,5})\s")
-_PREPROCESSOR_LINE: Final = re.compile(r"(?! {5}#)\s*#")
-_BLANKS: Final = re.compile(r"\s{2,}")
+_INCLUDE: Final = regex(r"""include\s*(?:'([^']*)'|"([^"]*)")""")
+_LABEL: Final = regex(r"\s*([0-9]{1,5})\s")
+_PREPROCESSOR_LINE: Final = regex(r"(?! {5}#)\s*#")
+_BLANKS: Final = regex(r"\s{2,}")
 _NOTHING: Final = Statement("nothing")
 
 

@@ -6,15 +6,15 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Collection
 from typing import Final
 
 from depana.frontends.fortran.parsing.tokens import STRING
+from depana.frontends.source.patterns import regex
 
 _OPERATORS: Final = "and|or|not|n?eqv|xor|eq|ne|[lg][te]|true|false"
 # Each alternative but the last is passed over, so that a dot inside it is not looked at.
-_DOTTED: Final = re.compile(
+_DOTTED: Final = regex(
     rf"{STRING}|\.(?:{_OPERATORS})\.|[a-z][\w$]*|[0-9]+(?:\.(?!(?:{_OPERATORS})\.))?\w*"
     rf"|(?<=[\w$)]) ?\.(?!(?:{_OPERATORS})\.) ?([a-z][\w$]*)"
     rf"(?=(\.(?!(?:{_OPERATORS})\.))?)"

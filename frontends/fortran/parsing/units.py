@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from typing import Final
 
 from depana.frontends import ir
@@ -11,6 +10,7 @@ from depana.frontends.fortran.parsing.source import StatementLine, Statements
 from depana.frontends.fortran.parsing.structures import type_name, with_member_signs
 from depana.frontends.fortran.parsing.syntax import Node, Statement
 from depana.frontends.source import limits
+from depana.frontends.source.patterns import regex
 from depana.frontends.source.text import SourceError
 
 PROCEDURES: Final = ("subroutine", "function", "procedure")
@@ -29,13 +29,13 @@ _DECLARATIONS: Final = frozenset(
         *("record", "union", "map"),
     )
 )
-_LOOKS_DECLARED: Final = re.compile(
+_LOOKS_DECLARED: Final = regex(
     r"integer|real|complex|logical|character|double|byte|type|class|record|dimension|common"
     r"|equivalence|pointer|target|save|data|implicit|use|volatile|external|parameter|procedure"
     r"|allocatable|structure|union|map|include|virtual"
 )
-_ASSUME: Final = re.compile(r"depana assume\b")
-_LOOKS_LIKE_HEADER: Final = re.compile(r"(?<!end )\b(subroutine|function)\s+([a-z][\w$]*)")
+_ASSUME: Final = regex(r"depana assume\b")
+_LOOKS_LIKE_HEADER: Final = regex(r"(?<!end )\b(subroutine|function)\s+([a-z][\w$]*)")
 
 
 class ScopingUnit:

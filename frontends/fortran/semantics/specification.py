@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from typing import Final
 
 from depana.frontends import ir
@@ -18,15 +17,16 @@ from depana.frontends.fortran.parsing.syntax import (
 )
 from depana.frontends.fortran.parsing.units import ScopingUnit, unread_node
 from depana.frontends.source.missing import Gap
+from depana.frontends.source.patterns import regex
 
-_THREADPRIVATE: Final = re.compile(r"ompthreadprivate\((.*)\)")
+_THREADPRIVATE: Final = regex(r"ompthreadprivate\((.*)\)")
 UNREAD: Final = Gap("a declaration that could not be read")
 # Statements that start so can change no name but those in them.
 _ABOUT_ITS_OWN_NAMES: Final = TYPE_WORDS | frozenset(
     ("double", "dimension", "data", "parameter", "equivalence", "pointer", "record", "external")
 )
 # Only its value is not understood, as where that is a macro which the build defines.
-_UNREAD_CONSTANT: Final = re.compile(
+_UNREAD_CONSTANT: Final = regex(
     r"(?P<type>integer|real|logical|doubleprecision)(?P<kind>\([\w=]+\))?"
     r",parameter::(?P<name>[a-z]\w*)=[^,]*"
 )

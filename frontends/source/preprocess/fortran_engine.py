@@ -38,7 +38,7 @@ _CODE = re.compile(
     re.VERBOSE,
 )
 _WORD = re.compile(r"[A-Za-z_]\w*")
-_NOT_PLAIN = re.compile(r"""/\*|__|^\s*\(|['"].*&""")
+_OPEN_STRING = re.compile(r"""['"].*&""")
 _REPLACED = re.compile(
     r"""(?P<name>[A-Za-z_]\w*)|(?P<blank>[ \t]+)|(?P<string>'[^']*'|"[^"]*")"""
     r"|(?P<dotted>\.(?i:and|or|not|n?eqv|eq|ne|[lg][te]|true|false)\.)|(?P<other>\d+|.)"
@@ -153,7 +153,11 @@ class FortranEngine(Engine):
 
     def _is_plain(self, line: str) -> bool:
         """Whether it can pass as one token: it names no macro, and leaves no string open."""
-        return self.macros.keys().isdisjoint(_WORD.findall(line)) and not _NOT_PLAIN.search(line)
+        if "/*" in line or "__" in line or line.lstrip().startswith("("):
+            return False
+        if "&" in line and _OPEN_STRING.search(line):
+            return False
+        return bool(self.macros.keys().isdisjoint(_WORD.findall(line)))
 
     def _code(self, file: Inclusion, start: int, end: int, quote: str) -> tuple[list[Token], str]:
         """The tokens of one line, and the quote of a string that goes on in the next."""
