@@ -129,6 +129,7 @@ class Variable:
     # What a compiler minds when it gives each thread a copy
     element_bytes: int = field(default=0, compare=False)  # of a record or text; 0: not known
     contiguous: bool = field(default=False, compare=False)  # declared so
+    saved: bool = field(default=False, compare=False)  # a main program's, kept off the stack
     in_namelist: bool = field(default=False, compare=False)
     enumerated: bool = field(default=False, compare=False)  # its type is a C `enum`
     # A record with a finaliser, a length parameter, or a polymorphic or deferred-length part.

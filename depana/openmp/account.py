@@ -16,7 +16,6 @@ _LEAST_SHARE = 0.01
 _REMEDIES = {
     "serial": "that needs another algorithm; `depana explain {place}` shows why",
     "unknown": "`depana explain {place}` shows what is missing",
-    "assumption": "if so, state it with a depana assume directive",
     "reduction": "leave out --no-reductions",
     "pure": "take PURE or ELEMENTAL off the procedure, or mark a loop that calls it",
     "macro": "write the loop out",
@@ -91,6 +90,7 @@ def _worth_a_line(plan: OpenMPPlan, min_work: int) -> Iterator[Marking]:
             yield marking
         elif estimate and not estimate.repeats and 2 * estimate.serial_share > estimate.share:
             is_new = all(_group(each) == "serial" != _group(marking) for each in around)
+            is_new = is_new or (marking.refusal is None and all(each.refusal for each in around))
             if is_new and not (around and estimate.work < min_work):
                 around.append(marking)
                 yield marking

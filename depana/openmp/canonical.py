@@ -44,7 +44,7 @@ def check_form(
     statement, index = loop.statement, loop.variable
     if statement.form in _FORMS:
         raise RefusalError("loop-form", _FORMS[statement.form])
-    if statement.form not in ("do", "for") or index is None or not loop.regular:
+    if statement.form not in ("do", "for") or index is None or not _counts(loop):
         wanted = "for" if source.language == "c" else "DO"
         advice = f"write it as a {wanted} loop that counts"
         raise RefusalError("loop-form", "OpenMP takes only loops with an index and a bound", advice)
@@ -56,6 +56,15 @@ def check_form(
     _check_span(loop, index)
     _check_effects(facts, heading)
     _check_reads(facts, loop)
+
+
+def _counts(loop: LoopFacts) -> bool:
+    """A STOP in a DO loop does no harm: its verdict or its test has ruled that out."""
+    statement = loop.statement
+    if loop.regular or not isinstance(statement, ir.Do):
+        return loop.regular
+    stops = any(isinstance(each, ir.Return) for each in statements_in(statement.body))
+    return stops and statement.index.type.kind is ir.Kind.INTEGER and not loop.step.atoms
 
 
 def _uncanonical(what: str) -> RefusalError:

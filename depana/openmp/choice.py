@@ -42,7 +42,7 @@ _ENTRY = 1 / 8  # of `min_work`: the cost of a directive that starts no threads
 _OUTER_BONUS = 1.15  # a thread that keeps its part of the data for longer keeps it in its cache
 _CACHE_LINE = 64
 _RARELY = 100_000  # executions: so few failed guards take a few hundredths of a second
-_OFTEN = 10_000
+_OFTEN = 10_000  # and so do this many teams, for a loop that has no guard
 _NEGLIGIBLE = 0.01
 _ROUNDS = 2  # a loop that is left for a serial one is serial to its own neighbours
 _PLAUSIBLE_WORK = 1e11  # of one loop in a whole run; more comes only of multiplying guesses
@@ -100,7 +100,7 @@ class Chooser:
         for regions in profile.routines:
             loops |= self._routine(regions, is_recursive=regions[0] in profile.recursive)
         self._add_estimates(profile, loops)
-        if not policy.every_loop:
+        if not policy.every_loop and policy.min_work >= MIN_WORK:
             self._drop_negligible(profile, loops)
         chosen = [key for key, each in self.markings.items() if each.chosen]
         if chosen and candidates[chosen[0]].language == "fortran":
@@ -187,12 +187,12 @@ class Chooser:
         entry = policy.min_work * _ENTRY
         gain = inner = 0.0
         for run in uncovered:
-            count, work = self._counts[run], self._likely_work(run)
+            count, work = self._counts[run], self._likely_work(run, guard is not None)
             own = self._gain(run, shape, work)
             gain += count.uncovered * (-entry if guard and work < policy.min_work else own)
             inner += count.uncovered * self._inner_gain(run) * min(1.0, work / run.work)
         if gain <= 0:
-            return self._too_little(marking, heaviest, shape)
+            return self._too_little(marking, heaviest, shape, guard is not None)
         if gain <= entry * sum(self._counts[run].covered for run in runs):
             message = "it mostly runs inside a marked loop, where a directive only costs"
             return _passed_over(marking, "covered", message)
@@ -206,11 +206,14 @@ class Chooser:
             schedule=schedule_of(heaviest, shape),
         )
 
-    def _too_little(self, marking: Marking, run: LoopRun, shape: Shape) -> Marking:
-        work, least = self._likely_work(run), self._policy.min_work
+    def _too_little(
+        self, marking: Marking, run: LoopRun, shape: Shape, is_guarded: bool
+    ) -> Marking:
+        work, least = self._likely_work(run, is_guarded), self._policy.min_work
         if work > 2 * least and _sharing_penalty(run) > 0.5:
             message = "its threads would write to the same cache lines"
-            return _passed_over(marking, "false-sharing", message, "make it the innermost loop")
+            advice = "lay out its arrays so that its index is their slowest subscript"
+            return _passed_over(marking, "false-sharing", message, advice)
         handover = self._handovers.get(run)
         if handover and work > 2 * least and handover.slowdown > 0.5:
             other = self._candidates.get(handover.other.key)
@@ -221,7 +224,7 @@ class Chooser:
             )
             advice = "where all cores share a cache, give a lower --min-work"
             return _passed_over(marking, "handover", message, advice)
-        if work > 2 * least and shape.copied_bytes > work / _THREADS:
+        if work > 2 * least and _copied_bytes(run, shape) > work / _THREADS:
             message = "filling and merging its copies would take longer than its work"
             return _passed_over(marking, "small", message, "--every-loop marks it")
         size = "has" if run.is_exact else "may have as few as"
@@ -229,13 +232,14 @@ class Chooser:
         advice = "merge it with a loop around it, or give a lower --min-work"
         return _passed_over(marking, "small", message, advice)
 
-    def _likely_work(self, run: LoopRun) -> float:
+    def _likely_work(self, run: LoopRun, is_guarded: bool) -> float:
         """Where it is not known, a loop that seldom runs gets the benefit of the doubt."""
         count = self._counts[run]
         if run.is_exact or run.most < self._policy.min_work:
             return run.work
-        if count.uncovered <= _RARELY and count.repeated >= count.indexed:
-            return max(run.work, min(run.most, 4.0 * self._policy.min_work))
+        rarely, least = (_RARELY, self._policy.min_work) if is_guarded else (_OFTEN, MIN_WORK)
+        if count.uncovered <= rarely and count.repeated >= count.indexed:
+            return max(run.work, min(run.most, 4.0 * least))
         if run.most < float("inf"):
             return run.work
         # Here a guess that is too high costs more than one that is too low.
@@ -249,7 +253,7 @@ class Chooser:
         shared = 1 - ceil(trips / _THREADS) / ceil(trips)
         if run.is_over_blocks and self._inner_gain(run) > 0:
             shared /= 4
-        start = self._policy.min_work * _SHARE + shape.copied_bytes * _THREADS / 4
+        start = self._policy.min_work * _SHARE + _copied_bytes(run, shape) * _THREADS / 4
         slowdown = self._handovers[run].slowdown if run in self._handovers else 0.0
         return work * shared * (1 - _sharing_penalty(run) - slowdown) - start
 
@@ -270,6 +274,10 @@ class Chooser:
     def _drop_negligible(self, profile: Profile, loops: Mapping[LoopKey, list[LoopRun]]) -> None:
         """Beside a far heavier loop that stays serial, a directive only disturbs the compiler."""
         counts = profile.runs()
+
+        def is_sure(run: LoopRun) -> bool:
+            return isfinite(run.most) and 2 * run.erratic < run.work and counts[run] <= 1
+
         known = {
             key
             for key, marking in self.markings.items()
@@ -280,7 +288,7 @@ class Chooser:
             own = set(reached_from(root))
             keys = {run.key for run in own if isinstance(run, LoopRun) and run.key in self.markings}
             keys = {key for key in keys if own.issuperset(loops[key])}
-            bounded = [self.markings[k] for k in keys if all(isfinite(r.most) for r in loops[k])]
+            bounded = [self.markings[k] for k in keys if all(is_sure(run) for run in loops[k])]
             serial = max([m.estimate.serial_share for m in bounded if m.estimate], default=0.0)
             for key in keys & known:
                 marking, run = self.markings[key], loops[key][0]
@@ -288,6 +296,11 @@ class Chooser:
                     plain = replace(marking, chosen=False, guard=None, collapse=1, schedule=None)
                     message = "it has under 1% of the work of a loop that stays serial"
                     self.markings[key] = _passed_over(plain, "small", message)
+                    for inner in (each.key for each in loops_in(run)):
+                        if inner in self.markings and self.markings[inner].refusal is None:
+                            self.markings[inner] = _passed_over(
+                                self.markings[inner], "small", message
+                            )
 
     def _add_estimates(self, profile: Profile, loops: Mapping[LoopKey, list[LoopRun]]) -> None:
         serial: dict[Region, float] = {}
@@ -318,6 +331,10 @@ class Chooser:
                 repeats=2 * same > runs[0].work and not has_rows,
             )
             self.markings[key] = replace(marking, estimate=estimate)
+
+
+def _copied_bytes(run: LoopRun, shape: Shape) -> int:
+    return shape.copied_bytes + sum(run.copies.get(name, 0) for name in shape.copied)
 
 
 def _sharing_penalty(run: LoopRun) -> float:

@@ -8,12 +8,17 @@ from math import prod
 from depana.analysis.routines import RoutineAnalysis
 from depana.frontends import ir
 from depana.frontends.flow.facts import Access, LoopFacts
-from depana.frontends.traversal import statements_in
+from depana.frontends.traversal import may_lack, statements_in
 from depana.openmp import stacks
 from depana.openmp.canonical import heading_reads
 from depana.openmp.last_values import check_stores
 from depana.openmp.marking import Marking, RefusalError
-from depana.openmp.ranges import may_store_into_constant, surely_exists, surely_iterates
+from depana.openmp.ranges import (
+    may_store_into_constant,
+    surely_exists,
+    surely_happens,
+    surely_iterates,
+)
 from depana.openmp.reductions import Reductions
 from depana.openmp.shapes import Shape
 from depana.results import Loop
@@ -40,6 +45,7 @@ class Copies:
         self._unsized: dict[str, int] = {}  # the bytes of an element of each
         self._private_bytes = 0
         self._rewrites_array = False
+        self._filled: tuple[str, ...] = ()
         self._copied: dict[str, ir.Variable] = {}  # by the name in the clause
 
     def marking(self, result: Loop, stack_bytes: int) -> Marking:
@@ -72,6 +78,7 @@ class Copies:
         reductions = [builder.clause(each) for each in result.reductions]
         self._bytes += builder.section_elements * _ELEMENT_BYTES
         handed_back = [name for name in kept if name in last] + [r.variable for r in reductions]
+        self._filled = (*first, *last, *builder.unsized, *(each.variable for each in reductions))
         self._rewrites_array = any(
             each is None or (each.dimensions and each.storage is not ir.Storage.LOCAL)
             for each in map(self._copied.get, handed_back)
@@ -104,6 +111,7 @@ class Copies:
             copied_bytes=self._bytes - self._private_bytes,
             rewrites_array=self._rewrites_array,
             unsized=tuple(self._unsized),
+            copied=tuple(dict.fromkeys(self._filled)),
         )
 
     def _check_threadprivate(self, index: ir.Variable) -> None:
@@ -166,6 +174,9 @@ class Copies:
         has_gaps = variable.assumed_shape and not variable.contiguous
         faults = {
             "is optional, and may be absent": variable.optional,
+            "is an argument that some ENTRY may lack": may_lack(self._facts.routine, variable)
+            and (clause != "private" or bool(variable.dimensions))
+            and not any(surely_happens(each, self._loop) for each in accesses),
             "is in a NAMELIST": variable.in_namelist,
             "shares storage through EQUIVALENCE": self._is_equivalenced(variable),
             "has a type that is not known": kind is ir.Kind.UNKNOWN,

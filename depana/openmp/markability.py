@@ -10,7 +10,7 @@ from depana.analysis.files import FileAnalysis
 from depana.analysis.routines import Nest, RoutineAnalysis
 from depana.driver.products import Output, Plain, ProgramPass
 from depana.frontends.flow.facts import LoopFacts
-from depana.frontends.ir import Storage
+from depana.openmp.advice import for_promises, for_work_arrays
 from depana.openmp.callees import CalleePass, CallGraph
 from depana.openmp.canonical import check_form
 from depana.openmp.constructs import Constructs
@@ -25,10 +25,8 @@ from depana.plain import to_data
 from depana.results import Loop, Reason
 from depana.verdicts.discharge import with_errors_tested, with_overlaps_tested
 from depana.verdicts.inspection import Inspection
-from depana.verdicts.resolution import Resolutions
 from depana.workload.survey import Surveyed
 
-_ALIAS_ADVICE = "if so, declare a C pointer restrict or give --assume-no-alias"
 _ADDRESS_NOTE = "its test compares addresses, with the extensions LOC and SIZEOF"
 _SCAN_NOTES = {
     "fortran": "its test scans an index array",
@@ -85,7 +83,7 @@ class Markings(Surveyed):
         try:
             placement.check_unmarked(loop)
             tested, notes = _tested(routine, nest, loop, source.language)
-            _check_verdict(tested or result, nest.resolutions[loop], self.reductions)
+            _check_verdict(tested or result, self.reductions)
             if never_repeats(loop):
                 raise RefusalError("one-iteration", "it has at most one iteration")
             placement.check_room(loop)
@@ -99,8 +97,10 @@ class Markings(Surveyed):
             placement.check_words(marking)
         except RefusalError as refusal:
             advice = refusal.advice
-            if refusal.code == "unknown" and advice is None:
-                advice = _work_array_advice(routine, nest, loop, source.language)
+            if refusal.code == "assumption":
+                advice = for_promises(loop, nest.resolutions[loop], source.language)
+            elif refusal.code == result.verdict and advice is None:
+                advice = for_work_arrays(routine, nest, loop, source.language)
             reason = Reason(refusal.code, result.line, refusal.message, advice)
             return Marking(result, reason), Shape()
         spans = spans_of(routine.facts, loop, source.language)
@@ -129,24 +129,6 @@ def _tested(
     return found, [] if apart is None else [_ADDRESS_NOTE]
 
 
-def _work_array_advice(
-    routine: RoutineAnalysis, nest: Nest, loop: LoopFacts, language: str
-) -> str | None:
-    """Where all that is in the way are local arrays of which each iteration uses the same part."""
-    shared = nest.resolutions[loop].shared
-    for variable in shared:
-        accesses = routine.privatization.accesses(variable, loop)
-        subscripts = [value for each in accesses for value in each.location.values()]
-        if variable.storage is not Storage.LOCAL or not variable.dimensions:
-            return None
-        if any(atom is loop.index for each in subscripts for atom in each.atoms):
-            return None
-    names = " and ".join(each.name for each in shared)
-    where = "the loop's body" if language == "c" else "a BLOCK inside the loop"
-    advice = f"if no value of {names} is needed beyond its iteration, declare {names} in {where}"
-    return advice if shared else None
-
-
 def _inspected(nest: Nest, loop: LoopFacts, result: Loop, language: str) -> Loop | None:
     resolutions = nest.resolutions[loop]
     if not (resolutions.may_run_at_once and (resolutions.promised or result.reductions)):
@@ -154,16 +136,14 @@ def _inspected(nest: Nest, loop: LoopFacts, result: Loop, language: str) -> Loop
     return Inspection(nest.tester, loop, language).instead_of(result, resolutions)
 
 
-def _check_verdict(loop: Loop, resolutions: Resolutions, reductions: bool) -> None:
+def _check_verdict(loop: Loop, reductions: bool) -> None:
     if loop.verdict in ("serial", "unknown"):
         lead = "it is serial" if loop.verdict == "serial" else "it is not known to be parallel"
         cause = loop.reasons[0]
         raise RefusalError(loop.verdict, f"{lead}: {cause.message}", cause.advice)
     if promises := words.promises(loop):
         message = f"it is parallel only if {', and '.join(promises)}"
-        raise RefusalError(
-            "assumption", message, _ALIAS_ADVICE if resolutions.assumes_only_no_overlap else None
-        )
+        raise RefusalError("assumption", message)
     if loop.reductions and not reductions:
         names = ", ".join(each.variable for each in loop.reductions)
         raise RefusalError("reduction", f"it needs a reduction of {names}")

@@ -30,6 +30,7 @@ _LAST_MACRO = re.compile(
 )
 _C_KEYWORDS = ("else", "do", "if", "for", "while", "switch")
 _DO = re.compile(r"[\s\d]*(?:\w+\s*:\s*)?d\s*o\s*(\d*)", re.IGNORECASE)
+_DO_WITH_INDEX = re.compile(r"[\s\d]*(?:\w+\s*:\s*)?do\s+(?:\d+[\s,]+)?(\w+)\s*=", re.IGNORECASE)
 
 
 class Placement:
@@ -86,7 +87,7 @@ class Placement:
         place = loop.statement.place
         if place.origin is not None:
             raise RefusalError("included", f"it is in the included file {place.origin[0]}")
-        if place.from_macro:
+        if place.from_macro and not self._is_written_out(loop):
             raise RefusalError("macro", "it comes from a macro")
         if any(outer.statement.form in ("concurrent", "forall") for outer in loop.nest[:-1]):
             raise RefusalError("inside-construct", "it is inside a DO CONCURRENT or FORALL")
@@ -169,6 +170,12 @@ class Placement:
             if not (no_code.match(lines[row]) or is_continuation or "_Pragma" in lines[row]):
                 return
             yield lines[row]
+
+    def _is_written_out(self, loop: LoopFacts) -> bool:
+        """Of a Fortran loop whose line has a macro: whether that only stands in its bounds."""
+        line = self.source.lines[loop.statement.place.line - 1]
+        found = _DO_WITH_INDEX.match(line) if self.source.language == "fortran" else None
+        return bool(found and loop.variable and found[1].lower() == loop.variable.name)
 
     def _starts_line(self, place: ir.Place) -> bool:
         lines = self.source.lines

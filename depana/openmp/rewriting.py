@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from os.path import splitext
 
 from depana.openmp.marking import Marking, OpenMPPlan
 from depana.results import Reason
@@ -83,4 +84,12 @@ def _directive(plan: OpenMPPlan, marking: Marking, layout: _Layout) -> list[str]
                 lines[-1] += layout.line_end
                 lines.append(fresh + piece.lstrip())
     in_capitals = layout is not _C and _DO_IN_CAPITALS.match(loop_line)
-    return [line.upper() for line in lines] if in_capitals else lines
+    return [line.upper() for line in lines] if in_capitals and not _has_macros(plan) else lines
+
+
+def _has_macros(plan: OpenMPPlan) -> bool:
+    """Whether a preprocessor reads it, so that a word in capitals may be replaced."""
+    suffix = splitext(plan.report.path)[1]
+    if suffix != suffix.lower() or suffix == ".fpp":
+        return True
+    return any(line.startswith("#") for line in plan.report.source_lines)

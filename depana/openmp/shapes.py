@@ -18,17 +18,20 @@ from operator import attrgetter
 from depana.frontends import ir
 from depana.frontends.flow.facts import LoopFacts, RoutineFacts
 from depana.frontends.flow.loops.naming import SourceNames
-from depana.frontends.symbolic.linear import Atom, Linear
+from depana.frontends.symbolic.formula import at_most
+from depana.frontends.symbolic.linear import Atom, Linear, constant
 from depana.frontends.traversal import variables_in
 from depana.openmp.canonical import heading_reads
 from depana.openmp.constructs import expressions_in
 from depana.openmp.marking import Marking
 from depana.openmp.placement import Placement
-from depana.openmp.ranges import extreme
+from depana.openmp.ranges import extreme, proves
 from depana.verdicts.printer import ExpressionPrinter
 
 FLOATING_ONE = {"c": "1.0", "fortran": "1d0"}
 _PRIMARY = re.compile(r"\w+((%|\.|->)\w+|\[\w+\]|\([\w%, ]*\))*")  # needs no brackets
+_MARGIN = 16
+_SHORT_LOOP = 64
 _MAY_TRAP = re.compile(r"/\s*[^\s\d]")
 
 
@@ -49,6 +52,7 @@ class Shape:
     copied_bytes: int = 0  # those of them that each thread must fill or hand back
     rewrites_array: bool = False  # a clause stores into all of an array that callers see
     unsized: tuple[str, ...] = ()  # the other copies
+    copied: tuple[str, ...] = ()  # of a size not known here, and to be filled or handed back
     redefined: tuple[str, ...] = ()  # the words that a macro would replace in its directive
 
 
@@ -84,12 +88,13 @@ def _follows(atom: Atom, index: Atom) -> bool:
 
 
 def _text(length: Linear, printer: ExpressionPrinter, one: str) -> str | None:
-    """Without the constant term, unless that is most of it."""
+    """Without the constant term, where that is a mere margin."""
     terms = sorted(zip(length.coefficients, length.atoms, strict=True), key=lambda t: t[0] < 0)
-    whole = printer.value(length.shifted(-length.constant)) if terms else None
+    has_constant = bool(terms) and (terms[0][0] < 0 or abs(length.constant) > _MARGIN)
+    whole = printer.value(length.shifted(-length.constant)) if terms and not has_constant else None
     if whole is not None and _PRIMARY.fullmatch(whole):
         return whole
-    parts = [f"{length.constant}{one[1:]}"] if terms and terms[0][0] < 0 else []
+    parts = [f"{length.constant}{one[1:]}"] if has_constant else []
     for factor, atom in terms:
         name = printer.value(atom.value)
         if name is None or _MAY_TRAP.search(name):
@@ -153,4 +158,25 @@ def collapses(
     named = {p.base for p in expressions_in(placement.heading(inner)) if isinstance(p, ir.Ref)}
     if outer.variable in named or not names.isdisjoint(first.private):
         return False
-    return placement.are_adjacent(outer, inner)
+    return _product_fits(outer, inner) and placement.are_adjacent(outer, inner)
+
+
+def _product_fits(outer: LoopFacts, inner: LoopFacts) -> bool:
+    """gcc counts the iterations of both in the wider of their indexes' types."""
+    bits = max(each.variable.type.bits if each.variable else 0 for each in (outer, inner))
+    room = 1 << max(bits - 1, 0)
+    if bits >= 64:
+        return True  # no run lasts that long
+    span = _span_of(outer)
+    most = span.constant + 1 if span is not None and not span.atoms else _SHORT_LOOP
+    return _is_shorter(outer, most + 1) and _is_shorter(inner, room // max(most, 1))
+
+
+def _span_of(loop: LoopFacts) -> Linear | None:
+    low, high = loop.index.low, loop.index.high
+    return None if low is None or high is None else high.minus(low)
+
+
+def _is_shorter(loop: LoopFacts, trips: int) -> bool:
+    span = _span_of(loop)
+    return span is not None and proves(loop.entry, at_most(span, constant(trips - 2)))

@@ -26,7 +26,8 @@ def needed_by(run: LoopRun, shape: Shape) -> int:
 
 
 def advice(needed: int) -> str:
-    return f"give --stack-size {_mebibytes(needed)}M and {settings(needed)}, or allocate them"
+    heap = "or use a local array that the routine allocates"
+    return f"give --stack-size {_mebibytes(needed)}M and {settings(needed)}, {heap}"
 
 
 def note(name: str, element_bytes: int, limit: int) -> str:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from math import ceil
+from math import ceil, inf
 
 from depana.openmp.shapes import FLOATING_ONE, Shape
 from depana.workload.profile import LoopRun, Region, loops_in
@@ -13,6 +13,7 @@ _HEAVY_BODY = 200  # work beside which working out two indexes from one does not
 _CHUNK_WORK = 20_000
 _CHUNKS = 64  # at least, so that the last one does not decide the time
 _LINES = 512  # bytes that a chunk should write, so that few cache lines are shared
+_MINOR = 0.1  # of a loop's work
 _LARGEST_INT = 2**31 - 1
 
 
@@ -38,6 +39,9 @@ def work_guard(runs: Sequence[LoopRun], shape: Shape, min_work: int, language: s
         counts.update([each.trips] if each.has_exact_trips else [0, 1])
     loop: LoopRun | None = max(runs, key=lambda each: each.work)
     assert loop is not None
+    named = {line for line, each in spans.items() if each.text or each.ragged}
+    if _unnamed_work(loop, named) > _MINOR * loop.work:
+        return None  # it would fail however large that part is
     factors, unit = [], loop.work
     is_fixed = len(trips[loop.heading.line]) == 1
     while loop is not None:
@@ -57,6 +61,22 @@ def work_guard(runs: Sequence[LoopRun], shape: Shape, min_work: int, language: s
     bound = str(least) if least <= _LARGEST_INT else f"{least}{one[1:]}"
     product = "*".join(factors)
     return f"{product[1:-1] if len(factors) == 1 and product[0] == '(' else product} >= {bound}"
+
+
+def _unnamed_work(run: LoopRun, named: set[int]) -> float:
+    """The part that has no bound, and rests on a size that a guard cannot name."""
+    if run.most < inf:
+        return 0.0
+    inner = [(part.region, part.times) for part in run.parts]
+    work = run.shapeless - sum(each.shapeless * times for each, times in inner)
+    for each, times in inner:
+        if not isinstance(each, LoopRun):
+            work += times * each.work if each.most == inf else 0.0
+        elif each.heading.line in named or each.has_bounded_trips:
+            work += times * _unnamed_work(each, named)
+        else:
+            work += times * each.work
+    return work
 
 
 def schedule_of(run: LoopRun, shape: Shape) -> str | None:

@@ -2,7 +2,7 @@
 
 An *amount* is one number that stands for all that a variable may be. It `varies` if it is an
 average over iterations or the greatest of several, and is `guessed` if input may change it. None is
-a value of which nothing is known, and a string is the address of the cell of that name.
+a value of which nothing is known. A string is the address of the cell of that name, or a routine.
 
 After `n = 1000;  if (argc > 1) n = atoi(argv[1]);` the amount of `n` is 1,000, guessed.
 """
@@ -120,6 +120,13 @@ class Memory:
 
     def begin_trial(self) -> None:
         self._trials.append({})
+
+    def keep_trial(self) -> dict[str, Value]:
+        """Gives what the cells that were stored since it began held before."""
+        changes = self._trials.pop()
+        for name, before in changes.items() if self._trials else ():
+            self._trials[-1].setdefault(name, before)
+        return {name: old for name, (_, old) in changes.items()}
 
     def undo_trial(self) -> dict[str, Value]:
         """Gives what was stored since it began."""

@@ -26,9 +26,14 @@ _HEAVY_BODY = 20_000
 _UNSEEN_CALL = 100
 _CALL = 10
 _SELDOM = 0.02  # the weight of an arm that is mostly overhead
+_NOW_AND_THEN = 0.1  # that a remainder is 0, where the divisor is not known
 _DEAD = 0.001  # the weight of an arm that the known values do not take
 _WAYS = 5  # to call one routine that are told apart by globals, and again by arguments alone
 _DEEPEST_CALL = 100
+_SMALL_STEP = 64
+_REMAINDERS = ("rem", "modulo")
+_ROUTINE = "("  # starts the value that stands for one
+_UNKNOWN: tuple[Value, ...] = (None, None)
 
 
 class Sketched(NamedTuple):
@@ -80,7 +85,7 @@ class _Program:
         return self._definitions.get((caller.file, key)) or self._definitions.get((None, key))
 
     def profile(self) -> Profile:
-        called = {self.find(routine, key) for routine, keys in self._all for key in keys}
+        called = {self.find(r, key) for r, keys in self._all for key in keys + r.sketch["passed"]}
         roots = []
         for routine, _ in sorted(self._all, key=lambda each: each[0] in called):
             if routine not in self._finished:
@@ -94,7 +99,7 @@ class _Program:
         return Profile(roots, list(ways.values()), recursive, self.passed)
 
     def call(self, routine: _Routine, arguments: list[tuple[Value, ...]]) -> _Outcome | None:
-        """An argument is its value, then its extents. Recursion is not followed."""
+        """An argument is its value, its capacity, then its extents. Recursion is not followed."""
         if routine.is_active or self._depth > _DEEPEST_CALL:
             routine.is_recursive |= routine.is_active
             return None
@@ -119,13 +124,17 @@ class _Activation:
         self._routine = routine
         self._memory = program.memory
         self._results: dict[int, Value] = {}
+        self._counter: Plain = []  # the term for the index of the long loop around a statement
 
     def run(self, arguments: list[tuple[Value, ...]]) -> _Outcome:
         sketch, memory = self._routine.sketch, self._memory
         names = [self._name(each) for each in sketch["parameters"]]
         for position, name in enumerate(names):
-            value, *extents = arguments[position] if position < len(arguments) else (None,)
+            value, capacity, *extents = (
+                arguments[position] if position < len(arguments) else _UNKNOWN
+            )
             memory.store(name, value)
+            memory.store(f"{name}#all", capacity)
             dimension = 0
             while dimension < len(extents) or f"{name}#{dimension}" in memory.cells:
                 extent = extents[dimension] if dimension < len(extents) else None
@@ -181,6 +190,8 @@ class _Activation:
         if term[0] == "address":  # that of a scalar ends in "&"
             is_scalar = len(term[1]) == 2 and not term[1][1]
             return self._array(term[1]) + ("&" if is_scalar else "")
+        if term[0] == "routine":
+            return _ROUTINE + str(term[1])
         if term[0] == "result":
             return self._results.get(term[1])
         return applied(term[0], [self._value(each) for each in term[1:]])
@@ -211,18 +222,25 @@ class _Activation:
             size = max(extent.number, 1) if isinstance(extent, Amount) else _SHORT_TRIPS
             work, most = work * size, most * size if is_known else inf
             is_exact = is_exact and isinstance(extent, Amount) and extent.is_exact
-        region.add(Region(min(work, GREATEST), most, is_exact), 1)
+        work = min(work, GREATEST)
+        region.add(Region(work, most, is_exact, shapeless=work if most == inf else 0.0), 1)
 
     def _call(
-        self, region: Region, number: int, key: str, given: Plain, indexed: bool, shared: bool
+        self, region: Region, number: int, target: Plain, given: Plain, indexed: bool, shared: bool
     ) -> None:
-        arguments = [(self._value(term), *map(self._value, shape)) for term, _, shape, _ in given]
-        callee = self._program.find(self._routine, key)
+        arguments = [
+            (self._value(term), self._value(capacity), *map(self._value, shape))
+            for term, _, shape, _, capacity in given
+        ]
+        key, callee, times = self._value(target), None, 1.0
+        if isinstance(key, str):
+            callee = self._program.find(self._routine, key.removeprefix(_ROUTINE))
         if callee is not None:
-            for parameter, (*_, array) in zip(callee.sketch["parameters"], given, strict=False):
-                if array is not None:
-                    passed = self._program.passed.setdefault(callee.name(parameter), set())
-                    passed.add(self._name(array))
+            self._note_arrays(callee, given)
+            shapes = [each[2:] for each in arguments if each[2:] and callee.sketch["is_elemental"]]
+            for extent in shapes[0] if shapes else ():
+                times *= max(extent.number, 1) if isinstance(extent, Amount) else USUAL_TRIPS
+            times, indexed = min(times, GREATEST), indexed or bool(shapes)
         outcome = self._program.call(callee, arguments) if callee else None
         self._results[number] = outcome.result if outcome else None
         for position, (term, cell, *_) in enumerate(given):
@@ -236,27 +254,50 @@ class _Activation:
                 if after != before:
                     self._store(cell, after if after is not None else either(before, None))
         if outcome is not None:
-            region.add(outcome.region, 1)
-            region.add(Region(_CALL, _CALL), 1)
-            region.parts.append(Part(outcome.region, 1, indexed, shared))
+            region.add(outcome.region, times)
+            region.add(Region(_CALL, _CALL if times == 1 else inf, is_exact=times == 1), times)
+            region.parts.append(Part(outcome.region, times, indexed, shared))
         elif callee is not None:
             cost = _UNSEEN_CALL * USUAL_TRIPS
             region.add(Region(cost, inf, is_exact=False, erratic=cost), 1)
         else:
             region.add(Region(_UNSEEN_CALL, _UNSEEN_CALL), 1)
 
+    def _note_arrays(self, callee: _Routine, given: Plain) -> None:
+        for parameter, (*_, array, _) in zip(callee.sketch["parameters"], given, strict=False):
+            if array is not None:
+                self._program.passed.setdefault(callee.name(parameter), set()).add(
+                    self._name(array)
+                )
+
+    def _chance(self, term: Plain) -> float:
+        """That a test holds. Few values of an index are equal to something, or divide by it."""
+        if not isinstance(term, list) or term[0] not in ("==", "!=", "not"):
+            return 0.5
+        chance, sides = 0.5, term[1:]
+        remainders = [each for each in sides if isinstance(each, list) and each[0] in _REMAINDERS]
+        if remainders:
+            divisor = self._value(remainders[0][2])
+            chance = 1 / max(divisor.number, 2) if isinstance(divisor, Amount) else _NOW_AND_THEN
+        elif term[0] == "not":
+            return 1 - self._chance(term[1])
+        elif any(each == self._counter for each in sides):
+            chance = _SELDOM
+        return 1 - chance if term[0] == "!=" else chance
+
     def _choice(self, region: Region, term: Plain, on_data: bool, *arms: list[Plain]) -> None:
         memory, test = self._memory, self._value(term)
         taken = int(not test.number) if isinstance(test, Amount) and test.is_exact else None
-        changes = []
+        changes, chance = [], self._chance(term)
         for position, arm in enumerate(arms):
             memory.begin_trial()
             inner = self._block(arm)
             changes.append(memory.undo_trial())
-            weight = 0.5 if taken is None else 1.0 if position == taken else _DEAD
+            weight = (chance, 1 - chance)[position] if taken is None else float(position == taken)
             if taken is None and 2 * inner.overhead > inner.work:
-                weight = _SELDOM
-            if weight == _DEAD:
+                weight = min(weight, _SELDOM)
+            if not weight:
+                weight = _DEAD
                 inner.most, inner.is_exact = inner.work * weight, True
             elif on_data and inner.parts:
                 inner.erratic = inner.work
@@ -272,14 +313,18 @@ class _Activation:
             self._memory.store(self._name(name), None)
         last, step = self._value(heading.last), self._value(heading.step)
         count = _count(first, last, step) or self._by_lengths(heading)
-        trips, most = _trips(heading, count)
+        capacities = [
+            each for each in map(self._value, heading.capacities) if isinstance(each, Amount)
+        ]
+        bounds = [each.number for each in capacities if count is None or count.guessed]
+        trips, most = _trips(heading, count, min([heading.extent or inf, *bounds]))
         if heading.counter is not None:
             start = first if isinstance(first, Amount) else Amount(0, guessed=True)
             stride = step.number if isinstance(step, Amount) else 1
             middle = start.number + stride * (int(trips) // 2)
             index = Amount(middle, trips > 1, start.guessed or count is None or count.guessed)
             self._memory.store(self._name(heading.counter), index)
-        body = self._block(block)
+        body = self._repeated(heading, block, trips)
         if heading.counter is not None:
             self._memory.store(self._name(heading.counter), None)
         is_over_blocks = (count is None or count.guessed) and _is_over_blocks(heading, body)
@@ -289,7 +334,6 @@ class _Activation:
             )
         is_exact = count is not None and count.is_exact and not heading.ends_early
         work = min((body.work + 1) * trips, GREATEST)
-        sizes = {name: self._value(term) for name, term in heading.copies.items()}
         loop = LoopRun(
             work=work,
             most=(body.most + 1) * max(most, trips),
@@ -297,19 +341,45 @@ class _Activation:
             erratic=work if heading.ends_early else body.erratic * trips,
             varying=work if count is not None and count.varies else body.varying * trips,
             overhead=body.overhead * trips,
+            shapeless=body.shapeless * trips,
             stack=body.stack + heading.frame,
             parts=[part._replace(times=part.times * trips) for part in body.parts],
             key=(self._routine.file, heading.line, heading.ordinal),
             heading=heading,
             trips=trips,
             has_exact_trips=is_exact,
+            has_bounded_trips=most < inf,
             is_over_blocks=is_over_blocks,
-            copies={name: size.number for name, size in sizes.items() if isinstance(size, Amount)},
+            copies=self._copies(heading, body),
             footprints=self._footprints(heading, trips, body),
         )
         region.add(loop, 1)
         region.stack = max(region.stack, body.stack)
         region.parts.append(Part(loop, 1, heading.indexed, False))
+
+    def _repeated(self, heading: Heading, block: list[Plain], trips: float) -> Region:
+        """Runs the body once. A count that a callee raises a little is raised in each iteration."""
+        memory, outer = self._memory, self._counter
+        if heading.counter is not None and trips * _SELDOM >= 1:
+            self._counter = ["load", [heading.counter, False]]
+        memory.begin_trial()
+        body = self._block(block)
+        for name, before in memory.keep_trial().items():
+            after = memory.cells[name]
+            if isinstance(before, Amount) and isinstance(after, Amount) and trips > 1:
+                step = after.number - before.number
+                if 0 < step <= _SMALL_STEP:
+                    memory.store(name, Amount(before.number + step * int(trips), guessed=True))
+        self._counter = outer
+        return body
+
+    def _copies(self, heading: Heading, body: Region) -> dict[str, int]:
+        sizes = {name: self._value(term) for name, term in heading.copies.items()}
+        found = {name: size.number for name, size in sizes.items() if isinstance(size, Amount)}
+        known = {each.heading.line: each.trips for each in loops_in(body) if each.has_exact_trips}
+        for name, size, lines, _ in heading.sections:
+            found[name] = int(size * prod(known.get(each, 0) for each in lines))
+        return found
 
     def _footprints(self, heading: Heading, trips: float, body: Region) -> dict[str, Footprint]:
         inner = {each.heading.line: each.trips for each in loops_in(body)}
@@ -364,9 +434,8 @@ def _count(first: Value, last: Value, step: Value) -> Amount | None:
     return None if count.guessed and number <= 1 else count
 
 
-def _trips(heading: Heading, count: Amount | None) -> tuple[float, float]:
-    """How many a loop usually has, and how many it can have."""
-    most = heading.extent or inf
+def _trips(heading: Heading, count: Amount | None, most: float) -> tuple[float, float]:
+    """How many a loop usually has, and how many it can have. `most` is what its arrays allow."""
     if count is not None:
         trips = min(count.number, most)
         if heading.ends_early:

@@ -34,12 +34,14 @@ class Heading(NamedTuple):
     extent: int | None  # of the shortest dimension that its index runs along
     lengths: list[Term]  # of those that are not constant
     widths: list[Term]  # of those along which it runs from an offset, as in `a[row + i]`
+    capacities: list[Term]  # of the arrays of `lengths`: it can have no more trips
     ends_early: bool
     assigned: list[str]  # the names of the integers that it changes
     indexed: bool
     picks_records: bool  # its index is a subscript of an array of records
     stride: int | None  # the fewest bytes between what two iterations' inner loops write
     copies: dict[str, Term]  # the bytes of each array of a run-time size that may be private
+    sections: list[Elements]  # that each iteration writes through a pointer, which is named
     frame: int  # the bytes of the variables declared in it
     shared: bool  # a directive already shares it among threads, or it is in a parallel region
     elements: list[Elements]
@@ -143,6 +145,7 @@ class Uses:
         self.assigned: dict[str, None] = {}
         self.declared: list[ir.Variable] = []
         self.scratch: dict[str, ir.Variable] = {}
+        self.sections: dict[str, Elements] = {}
         self.extent: int | None = None
         # By text, an array and which of its dimensions the index runs along.
         self.arrays: dict[str, tuple[ir.Ref, tuple[ir.Dimension, ...], int]] = {}
@@ -153,11 +156,20 @@ class Uses:
 
     def note_array(self, array: str, ref: ir.Ref, inner: list[Uses], is_written: bool) -> None:
         selectors = variables_in(ref)
-        if self._index in selectors:
-            lines = [each._line for each in inner if each._index in selectors]
-            key = (array, len(lines), *_fixed_steps(ref))
-            if is_written or key not in self.elements:
-                self.elements[key] = Elements(array, element_bytes(ref.type), lines, is_written)
+        lines = [each._line for each in inner if each._index in selectors]
+        found = Elements(array, element_bytes(ref.type), lines, is_written)
+        key = (array, len(lines), *_fixed_steps(ref))
+        if self._index in selectors and (is_written or key not in self.elements):
+            self.elements[key] = found
+        pointer = _variable(ref.base) if isinstance(ref.base, ir.Ref) else None
+        if is_written and lines and pointer is not None and self._index not in selectors:
+            self.sections[pointer.name] = found._replace(array=pointer.name)
+
+    def note_scratch(self, ref: ir.Ref) -> None:
+        """One that is written or passed on, and of which the index selects no part."""
+        base = ref.base
+        if isinstance(base, ir.Variable) and base.dimensions and not fixed_bytes(base):
+            self.scratch[base.key] = base
 
     def note_parts(self, parts: list[ir.Expr], is_sure: bool) -> None:
         for part in parts:
@@ -192,6 +204,7 @@ class Uses:
     def note_write(self, target: ir.Ref, is_inner: bool) -> None:
         steps = [step for step in target.path if isinstance(step, ir.Index)]
         if not steps:
+            self.note_scratch(target)
             return
         order = -1 if self._row_major else 1  # the fastest first
         subscripts, dimensions = steps[-1].subscripts[::order], steps[-1].dimensions[::order]
@@ -200,11 +213,9 @@ class Uses:
             for position, each in enumerate(subscripts)
             if not isinstance(each, ir.Section) and self._is_shifted_index(each)
         ]
-        base = target.base
-        if not faster and isinstance(base, ir.Variable) and base.dimensions:
-            if not base.allocatable and not fixed_bytes(base):
-                self.scratch[base.key] = base
-        elif faster and is_inner:
+        if not faster:
+            self.note_scratch(target)
+        elif is_inner:
             extents = [constant_extent(each) for each in dimensions[: faster[0]]]
             if len(extents) == faster[0] and None not in extents:
                 stride = element_bytes(target.type) * prod(filter(None, extents))

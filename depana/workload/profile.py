@@ -24,6 +24,7 @@ class Region:
     erratic: float = 0.0  # the part of the work that the data decide, as in a WHILE loop
     varying: float = 0.0  # the part in loops whose trips follow an outer index
     overhead: float = 0.0  # the part that is input, output or the handling of text
+    shapeless: float = 0.0  # the part that is operations on arrays whose shape is not known
     stack: int = 0  # bytes
     picks_records: bool = False  # a routine that selects records by an argument
     parts: list[Part] = field(default_factory=list)
@@ -35,6 +36,7 @@ class Region:
         self.erratic += other.erratic * times
         self.varying += other.varying * times
         self.overhead += other.overhead * times
+        self.shapeless += other.shapeless * times
         self.stack = max(self.stack, other.stack)
 
 
@@ -51,6 +53,7 @@ class LoopRun(Region):
     heading: Heading = field(kw_only=True)
     trips: float = 0.0
     has_exact_trips: bool = False
+    has_bounded_trips: bool = False
     # It runs over records that each hold much work, such as the tiles of a mesh, and how many
     # there are is not known. Often there is just one.
     is_over_blocks: bool = False

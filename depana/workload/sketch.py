@@ -1,11 +1,11 @@
 """A routine as plain data that keeps only what bears on its work.
 
-A sketch is {"parameters", "result", "frame", "picks_records", "body"}. A block lists these:
+A sketch is a mapping: see `_Sketcher.sketch`. Its "body" is a block, which lists these:
 
     ["work", cost, extent...]             straight code, or an operation on arrays of that shape
     ["overhead", cost]                    input, output or the handling of text
     ["set", cell, term]
-    ["call", number, key, arguments, indexed, in a parallel construct]
+    ["call", number, term, arguments, indexed, in a parallel construct]
     ["if", term, whether it tests data, block, block]
     ["loop", heading, block]
 
@@ -19,6 +19,7 @@ import re
 
 from depana.driver.products import Plain
 from depana.frontends import ir
+from depana.frontends.flow.prepass.structure import HIDDEN, with_explicit_loops
 from depana.frontends.traversal import expressions_of, parts_of
 from depana.workload.headings import Heading, Uses, counter_of, has_exit, record_pickers
 from depana.workload.terms import Terms, cost_of, element_bytes, fixed_bytes, is_followed
@@ -33,7 +34,7 @@ _LATENCY = 4  # of a sum or product of reals that waits for the last iteration's
 
 
 def sketch_of(routine: ir.Routine) -> Plain:
-    return _Sketcher(routine).sketch()
+    return _Sketcher(with_explicit_loops(routine)).sketch()
 
 
 class _Sketcher:
@@ -57,6 +58,8 @@ class _Sketcher:
             "result": [terms.name(results[0]), False] if results else RESULT,
             "frame": sum(map(_stack_bytes, variables)),
             "picks_records": not self._pickers.isdisjoint(self._routine.parameters),
+            "is_elemental": self._routine.elemental,
+            "passed": list(terms.passed),
             "body": body,
         }
 
@@ -164,11 +167,16 @@ class _Sketcher:
         target = statement.target if isinstance(statement, ir.Assign) else None
         refs = [each for each in parts if isinstance(each, ir.Ref)]
         arrays = [(name, each) for each in refs if (name := self._terms.array(each))]
+        calls = [each for each in parts if isinstance(each, ir.Call)]
+        given = [argument.value for call in calls for argument in call.arguments]
+        passed = [each.target if isinstance(each, ir.Address) else each for each in given]
         for position, uses in enumerate(self._open):
             inner = self._open[position + 1 :]
             uses.note_parts(parts, is_sure=self._conditions == uses.conditions)
             if target is not None:
                 uses.note_write(target, is_inner=bool(inner))
+            for ref in (each for each in passed if isinstance(each, ir.Ref)):
+                uses.note_scratch(ref)
             for name, ref in arrays:
                 uses.note_array(name, ref, inner, is_written=ref is target)
 
@@ -177,7 +185,7 @@ class _Sketcher:
         return any(isinstance(base, ir.Variable) and base.key in self._derived for base in bases)
 
     def _call(self, call: ir.Call, out: list[Plain]) -> None:
-        """An argument is [value, the cell that the callee may set, extents, the array's name]."""
+        """An argument is [value, the cell that the callee may set, extents, array, capacity]."""
         terms = self._terms
         arguments: list[Plain] = []
         for each in call.arguments:
@@ -193,15 +201,19 @@ class _Sketcher:
                 changed = None if each.intent is ir.Intent.IN else cell
                 arguments.append([terms.term(value), changed, []])
         for argument, each in zip(arguments, call.arguments, strict=True):
-            argument.append(terms.array(each.value))
+            argument[0] = terms.routine(each.value) or argument[0]
+            argument += [terms.array(each.value), terms.capacity(each.value)]
         number = terms.calls.setdefault(id(call), len(terms.calls))
         indexed = self._is_indexed(parts_of(call))
-        out.append(["call", number, call.callee, arguments, indexed, self._in_region])
+        callee = ["routine", call.callee] if call.callee else terms.routine(call.through)
+        out.append(["call", number, callee, arguments, indexed, self._in_region])
 
     def _loop(self, statement: ir.Do | ir.While, out: list[Plain]) -> None:
         terms, line = self._terms, statement.place.line
         is_shared, self._shares_next = self._shares_next, False
-        ordinal = self._ordinals[line] = self._ordinals.get(line, -1) + 1
+        ordinal = -1  # no report lists a loop that jumps form
+        if statement.form != HIDDEN:
+            ordinal = self._ordinals[line] = self._ordinals.get(line, -1) + 1
         counter = counter_of(statement, terms)
         uses = Uses(counter.variable, line, self._conditions, self._routine.conventions.row_major)
         outer = set(self._derived)
@@ -228,12 +240,14 @@ class _Sketcher:
             extent=uses.extent,
             lengths=[terms.extent(*each) for each in uses.arrays.values()][:_LENGTHS],
             widths=[terms.extent(*each) for each in uses.flattened.values()][:_LENGTHS],
+            capacities=[terms.capacity(each[0]) for each in uses.arrays.values()][:_LENGTHS],
             ends_early=counter.ends_early or has_exit(statement),
             assigned=list(uses.assigned),
             indexed=not outer.isdisjoint(uses.read),
             picks_records=uses.picks_records,
             stride=uses.stride,
             copies=copies,
+            sections=list(uses.sections.values()),
             frame=sum(map(_stack_bytes, uses.declared)),
             shared=is_shared or self._in_region,
             elements=list(uses.elements.values()),
@@ -257,5 +271,5 @@ def _whole(variable: ir.Variable) -> ir.Ref:
 
 
 def _stack_bytes(variable: ir.Variable) -> int:
-    is_local = variable.storage is ir.Storage.LOCAL and not variable.constant
+    is_local = variable.storage is ir.Storage.LOCAL and not (variable.constant or variable.saved)
     return fixed_bytes(variable) if is_local else 0

@@ -6,10 +6,11 @@ A *term* is a number, None for a value that is not followed, or a list:
     ["load", cell]               a *cell* is [name, whether it is a pointer to follow, subscript...]
     ["address", cell]
     ["result", number]           of the sketch's call of that number
+    ["routine", key]             one that is passed as an argument
 
-A local's name starts with ".". All components called `n` are the one cell "%n", and of an array
-only the last subscript is kept: `g%n + d(i, 2)` is
-["+", ["load", ["%n", False]], ["load", [".d", False, 2]]].
+A local's name starts with ".". The component `n` of all records of type `t` is the one cell "%t%n",
+and of an array only the last subscript is kept: `g%n + d(i, 2)` is
+["+", ["load", ["%t%n", False]], ["load", [".d", False, 2]]].
 """
 
 from __future__ import annotations
@@ -29,7 +30,11 @@ _FOLLOWED = frozenset((
 ))  # fmt: skip
 _FREE = ("convert", "view")
 _COSTS = {"/": 4, "rem": 4, "modulo": 4, "sqrt": 8, "**": 4, "allocate": 200}
-_TRANSCENDENTAL = ("exp", "log", "sin", "cos", "tan", "asin", "acos", "atan", "pow", "erf", "cbrt")
+_TRANSCENDENTAL = (
+    "exp", "log", "sin", "cos", "tan", "asin", "acos", "atan", "pow", "erf", "cbrt", "hypot",
+    "gamma", "lgamma", "tgamma", "bessel", "j0", "j1", "jn", "y0", "y1", "yn",
+    "cexp", "clog", "csin", "ccos", "ctan", "cpow", "carg",
+)  # fmt: skip
 _LIBRARY_COST = 60
 _DEEPEST = 12
 _ELEMENT_BYTES = 8  # where the type does not tell
@@ -39,6 +44,8 @@ class Terms:
     def __init__(self, routine: ir.Routine) -> None:
         self._shared = routine.shared_with_contained
         self._locals: dict[str, str] = {}
+        self._parameters = frozenset(routine.parameters)
+        self.passed: dict[str, None] = {}  # the keys of the routines that it uses as values
         self.calls: dict[int, int] = {}  # the number of each, by its identity
 
     def name(self, variable: ir.Variable) -> str:
@@ -48,10 +55,10 @@ class Terms:
 
     def cell(self, ref: ir.Ref) -> Plain:
         """None for one that is reached in a way that is not followed."""
-        members = [step.name for step in ref.path if isinstance(step, ir.Member)]
+        members = [step for step in ref.path if isinstance(step, ir.Member)]
         base, last = ref.base, ref.path[-1] if ref.path else None
         if members:
-            cell = [f"%{members[-1]}", False]
+            cell = [f"%{members[-1].owner}%{members[-1].name}", False]
         elif isinstance(base, ir.Variable):
             cell = [self.name(base), base.storage is ir.Storage.REFERENCE and bool(base.dimensions)]
         elif isinstance(base, ir.Ref) and (pointer := self.cell(base)):
@@ -72,8 +79,43 @@ class Terms:
             return None
         is_whole = isinstance(ref.base, ir.Variable) and bool(ref.base.dimensions)
         is_part = any(isinstance(step, ir.Index) for step in ref.path)
-        cell = self.cell(ref) if is_whole or is_part or ref.type.kind is ir.Kind.POINTER else None
-        return None if cell is None else str(cell[0])
+        is_array = is_whole or is_part or ref.type.kind is ir.Kind.POINTER
+        return self._full_name(ref) if is_array else None
+
+    def _full_name(self, ref: ir.Ref) -> str | None:
+        """Unlike a cell's, it tells `a%v` from `b%v`."""
+        base = ref.base
+        start = self.name(base) if isinstance(base, ir.Variable) else None
+        start = self._full_name(base) if isinstance(base, ir.Ref) else start
+        members = [step.name for step in ref.path if isinstance(step, ir.Member)]
+        return start and "%".join([start, *members])
+
+    def capacity(self, expr: ir.Expr) -> Term:
+        """The most elements that the array can have, if a declaration here or in a caller says."""
+        ref = expr.target if isinstance(expr, ir.Address) else expr
+        if not isinstance(ref, ir.Ref) or any(isinstance(each, ir.Member) for each in ref.path):
+            return None
+        base = ref.base.base if isinstance(ref.base, ir.Ref) and not ref.base.path else ref.base
+        if not isinstance(base, ir.Variable) or base.allocatable:
+            return None
+        if base in self._parameters:
+            return ["load", [f"{self.name(base)}#all", False]]
+        size = prod(constant_extent(each) or 0 for each in base.dimensions)
+        return size if base.dimensions and size > 1 and base.overlay is None else None
+
+    def routine(self, expr: object) -> Term:
+        """The one that it names, or that a parameter was given."""
+        if isinstance(expr, ir.Constant) and expr.routine:
+            self.passed[expr.routine] = None
+            return ["routine", expr.routine]
+        if isinstance(expr, ir.Operation) and expr.operator in (*_FREE, "constant"):
+            return self.routine(expr.operands[0]) if expr.operands else None
+        base = expr.base if isinstance(expr, ir.Ref) and not expr.path else None
+        is_given = isinstance(base, ir.Variable) and base in self._parameters
+        if isinstance(base, ir.Variable) and is_given and not is_followed(base.type):
+            is_code = (base.type.target or base.type).kind is ir.Kind.UNKNOWN
+            return ["load", [self.name(base), False]] if is_code else None
+        return None
 
     def term(self, expr: ir.Expr | None, depth: int = 0) -> Term:
         if expr is None or depth > _DEEPEST:
@@ -184,7 +226,8 @@ def cost_of(expr: ir.Expr) -> int:
             total += any(isinstance(step, ir.Index) for step in part.path)
             counts = False
         elif isinstance(part, ir.Operation) and counts and part.operator not in _FREE:
-            is_slow = part.operator.startswith(_TRANSCENDENTAL)
+            is_power = part.operator == "**" and part.operands[1].type.kind is not ir.Kind.INTEGER
+            is_slow = is_power or part.operator.startswith(_TRANSCENDENTAL)
             total += _LIBRARY_COST if is_slow else _COSTS.get(part.operator, 1)
         elif isinstance(part, ir.Opaque) and part.procedure:
             total += _LIBRARY_COST

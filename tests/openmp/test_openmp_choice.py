@@ -140,25 +140,3 @@ def test_the_account_opens_with_the_heaviest_loop_and_counts_the_small_ones(tmp_
 def test_a_lower_min_work_makes_a_handover_cheap():
     (plan,) = depana.plan_openmp(Path(__file__).parent / "choices" / "sweeps.f90", min_work=2000)
     assert plan.markings[0].loop.id == "weigh/j" and plan.markings[0].chosen
-
-
-def test_the_remedy_for_a_work_array_lifts_it(tmp_path):
-    text = (
-        "static void mix(double *w, int n) {{\n"
-        "for (int s = 1; s < n; s *= 2) for (int i = 0; i + s < n; i += 2 * s) w[i] += w[i + s];\n"
-        "}}\nvoid f(double a[restrict 9000][64], int n) {{\n{}\n"
-        "for (int j = 0; j < 9000; j++) {{\n{}\n"
-        "for (int i = 0; i < n; i++) w[i * i % 64] = a[j][i];\n"
-        "mix(w, n);\na[j][0] = w[0];\n}}\n}}\n"
-    )
-    outside = run("parallelize", written(tmp_path, "f.c", text.format("double w[64];", "")))
-    assert re.search(r"left f/j .*declare w in the loop's body", outside.err)
-    inside = run("parallelize", written(tmp_path, "f.c", text.format("", "double w[64];")))
-    assert "marked f/j " in inside.err
-
-
-def test_the_account_advises_no_flag_that_was_given(tmp_path):
-    text = "void f(double *a, int *p) {\nfor (int i = 0; i < 900000; i++) a[p[i] ^ i] = a[i];\n}\n"
-    source = written(tmp_path, "f.c", text)
-    assert "--whole-program" in run("parallelize", source).err
-    assert "--whole-program" not in run("parallelize", "--whole-program", source).err

@@ -190,6 +190,7 @@ def _data(scope: Scope, declaration: Declaration) -> Data:
         optional="optional" in attributes,
         element_bytes=max(size, 0),
         contiguous="contiguous" in attributes,
+        saved=scope.unit.kind == "program" and _is_saved(scope, declaration),
         in_namelist=name in scope.namelist_members(),
         intricate=intricate,
         may_be_constant=storage is ir.Storage.REFERENCE

@@ -1,0 +1,96 @@
+"""A guard is safe to evaluate and lets a large loop through; `collapse` loses no iteration."""
+
+import re
+
+import pytest
+from support.command import depana as run
+from support.openmp_programs import output_of
+
+import depana
+
+
+def markings(tmp_path, name, text):
+    (tmp_path / name).write_text(text)
+    (plan,) = depana.plan_openmp(tmp_path / name)
+    return {each.loop.id: each for each in plan.markings}
+
+
+HEAVY = "s = s + sin(1d0*i)*cos(1d0*k) + exp(-1d0*k)*log(1d0*i) + tan(1d-9*i)"
+
+
+@pytest.mark.parametrize(
+    ("kind", "bound", "collapse"),
+    [
+        (4, "n", 1),
+        (8, "n", 2),
+        (4, "268435455", 2),
+        (4, "268435457", 1),
+        (2, "4095", 2),
+        (2, "4097", 1),
+    ],
+)
+def test_collapse_needs_a_product_that_fits_the_index(tmp_path, kind, bound, collapse):
+    text = (
+        f"subroutine f(n, s)\ninteger({kind}) n, i, k\nreal(8), intent(inout) :: s\n"
+        f"do k = 1, 8\ndo i = 1, {bound}\n{HEAVY}\nend do\nend do\nend\n"
+    )
+    found = markings(tmp_path, "f.f90", text).values()
+    assert [each.collapse for each in found if each.chosen] == [collapse]
+
+
+@pytest.mark.parametrize(
+    ("start", "bound"),
+    [
+        ("type t\ninteger, allocatable :: m\nend type\ntype(t) g", "g%m"),
+        ("integer g\nentry other(a, n)", "g"),
+    ],
+)
+def test_a_guard_reads_nothing_that_may_be_missing(tmp_path, start, bound):
+    text = (
+        f"subroutine f(a, n, g)\nreal a(99999, n)\n{start}\n"
+        f"do j = 1, n\ndo i = 1, {bound}\na(i, j) = i\nend do\nend do\nend\n"
+    )
+    outer = markings(tmp_path, "f.f90", text)["f/j"]
+    assert outer.chosen and not re.search(r"\bg\b", outer.guard or "")
+
+
+def test_a_guard_keeps_a_large_constant(tmp_path):
+    text = "void f(int g, double *a) {\nfor (int i = -g; i < 2000000 + g; i++) a[i] = 1;\n}\n"
+    guard = markings(tmp_path, "f.c", text)["f/i"].guard
+    assert guard is None or eval(guard, {"g": 2})
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "a(:, j) = 2*a(:, j)",
+        "do i = 1, size(a, 1)\na(i, j) = j\nend do",
+        "call column(a(1, j), m)",
+    ],
+)
+def test_no_guard_rests_on_a_size_that_it_cannot_name(tmp_path, body):
+    text = (
+        "subroutine f(n, m)\nreal, allocatable, save :: a(:, :)\nallocate(a(m, n))\n"
+        f"do j = 1, n\n{body}\nend do\nend\n"
+        "subroutine column(x, m)\nreal x(m)\ndo i = 1, m\nx(i) = i\nend do\nend\n"
+    )
+    outer = markings(tmp_path, "f.f90", text)["f/j"]
+    assert outer.chosen and (outer.guard is None or re.search(r"\bm\b", outer.guard))
+
+
+def test_a_loop_with_no_guard_follows_min_work(tmp_path):
+    source = tmp_path / "f.c"
+    source.write_text("void f(int q, double *a) {\nfor (int i = 0; i < 1 << q; i++) a[i] = 1;\n}\n")
+    assert "#pragma" in run("parallelize", source).out
+    assert "#pragma" not in run("parallelize", "--min-work", "1000000000", source).out
+
+
+def test_capitals_meet_no_macro_and_a_macro_may_be_a_bound(tmp_path):
+    source, rewritten = tmp_path / "p.F90", tmp_path / "q.F90"
+    source.write_text(
+        "#define TMP\n#define STATIC save\n#define N 900\nPROGRAM p\nINTEGER a(N), tmp\na = 0\n"
+        "DO i = 1, N\nDO j = 1, i\ntmp = MOD(i*j, 7)\na(i) = a(i) + tmp\nEND DO\nEND DO\n"
+        "PRINT *, SUM(a)\nEND\n"
+    )
+    assert "marked p/i " in run("parallelize", source, "-o", rewritten).err
+    assert output_of(rewritten, tmp_path, "-fopenmp") == output_of(source, tmp_path)
