@@ -19,11 +19,10 @@ from depana.solver.reduction import (
     load,
     load_forms,
     out_of_budget,
-    plainly_translated,
     start,
-    translated,
+    translated_form,
 )
-from depana.solver.rows import Row, content, scaled, unit_row
+from depana.solver.rows import Row, scaled, unit_row
 from depana.solver.shadows import STAGE as SHADOWS
 from depana.solver.strategy import decide
 from depana.solver.trace import Trace
@@ -98,11 +97,8 @@ class ReducedSystem:
 
     def fixed(self, form: Inequality) -> int | None:
         """The same for a row whose masks are known."""
-        plain = plainly_translated(self._problem, form)
-        if plain is not None:
-            return plain.constant if plain.used == 0 else None
-        row = translated(self._problem, form.row)
-        return row[0] if content(row) == 0 else None
+        form = translated_form(self._problem, form)
+        return form.constant if form.used == 0 else None
 
 
 def reduced(

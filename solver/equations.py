@@ -38,14 +38,14 @@ def eliminate_plain_equations(problem: IntegerProblem, pending: list[Inequality]
         column = _sparsest_column(problem, equation.used)
         change = ChangeOfVariable(column, equation, -1 if (equation.positive >> column) & 1 else 1)
         problem.apply(change)
+        steep = 0
         for later in range(position + 1, len(pending)):
             if pending[later].used & change.bit != 0:
-                changed = change.applied_plainly(pending[later])
-                if changed is None:
-                    rest = [change.applied(each.row) for each in pending[position + 1 :]]
-                    eliminate_equations(problem, rest)
-                    return
-                pending[later] = changed
+                changed = pending[later] = change.applied_to(pending[later])
+                steep |= changed.steep
+        if steep != 0:
+            eliminate_equations(problem, [each.row for each in pending[position + 1 :]])
+            return
 
 
 def apply_gcd_test(problem: IntegerProblem, equations: list[Row]) -> list[Row]:

@@ -15,21 +15,10 @@ from depana.solver.rows import Row, columns_of, combined, last_column
 def project_exactly(problem: IntegerProblem, stage: str, most_rows: int = 0) -> None:
     """Eliminate while that is exact, and adds no inequality or leaves at most `most_rows`."""
     while not problem.decided:
-        # The columns with at least one, two and three bounds on each side.
-        lower1 = problem.nonnegative
-        lower2 = lower3 = upper1 = upper2 = upper3 = steep_lower = steep_upper = used = 0
-        holds_at_origin = True
+        lower, upper, holds_at_origin = 0, 0, True
         for inequality in problem.rows:
-            lower3 |= lower2 & inequality.positive
-            lower2 |= lower1 & inequality.positive
-            lower1 |= inequality.positive
-            upper3 |= upper2 & inequality.negative
-            upper2 |= upper1 & inequality.negative
-            upper1 |= inequality.negative
-            used |= inequality.used
-            if inequality.steep != 0:
-                steep_lower |= inequality.steep & inequality.positive
-                steep_upper |= inequality.steep & inequality.negative
+            lower |= inequality.positive
+            upper |= inequality.negative
             if inequality.constant < 0:
                 holds_at_origin = False
         if holds_at_origin:
@@ -37,15 +26,8 @@ def project_exactly(problem: IntegerProblem, stage: str, most_rows: int = 0) -> 
                 problem.note("every constraint holds with the remaining variables at 0")
             problem.accept()
             return
-        exact = used ^ (steep_lower & steep_upper)
-        one_sided = used ^ (used & lower1 & upper1)
-        choice = one_sided
-        if choice == 0:
-            choice = exact ^ (exact & lower2 & upper2)
-        if choice == 0:
-            choice = exact ^ (exact & (lower3 | upper3))
-        if choice == 0 and exact != 0 and most_rows > 0:
-            choice = least_growing(problem, exact, most_rows)
+        one_sided = (lower | upper) ^ ((lower | problem.nonnegative) & upper)
+        choice = one_sided or _cheapest(problem, lower | upper, most_rows)
         if choice == 0:
             return
         problem.stage = stage
@@ -59,21 +41,40 @@ def project_exactly(problem: IntegerProblem, stage: str, most_rows: int = 0) -> 
             choice ^= 1 << column if one_sided != 0 else choice & touched
 
 
+def _cheapest(problem: IntegerProblem, used: int, most_rows: int) -> int:
+    """The mask of the variables to eliminate next, where each has bounds on both sides."""
+    # The columns with at least one, two and three bounds on each side.
+    lower1 = problem.nonnegative
+    lower2 = lower3 = upper1 = upper2 = upper3 = steep_lower = steep_upper = 0
+    for inequality in problem.rows:
+        positive, negative = inequality.positive, inequality.negative
+        lower3 |= lower2 & positive
+        lower2 |= lower1 & positive
+        lower1 |= positive
+        upper3 |= upper2 & negative
+        upper2 |= upper1 & negative
+        upper1 |= negative
+        if inequality.steep != 0:
+            steep_lower |= inequality.steep & positive
+            steep_upper |= inequality.steep & negative
+    exact = used ^ (steep_lower & steep_upper)
+    choice = exact ^ (exact & lower2 & upper2) or exact ^ (exact & (lower3 | upper3))
+    if choice == 0 and exact != 0 and most_rows > 0:
+        return least_growing(problem, exact, most_rows)
+    return choice
+
+
 def _drop_bounds(problem: IntegerProblem, one_sided: int) -> None:
     """Eliminate at once variables that are bounded on one side only, and so leave no shadow."""
-    dropped: list[Inequality] = []
-    problem.move_rows_using(one_sided, dropped)
-    projection, gone = problem.projection(), 0
-    while one_sided != 0:
-        problem.effort.spend(1)
-        column = last_column(one_sided)
-        bit = 1 << column
-        one_sided ^= bit
-        gone |= bit
-        for bound in dropped:
-            if bound.used & gone == bit:
-                projection.bounds.append(bound)
-                projection.columns.append(column)
+    rest, count = one_sided, 0
+    while rest != 0:
+        rest &= rest - 1
+        count += 1
+    problem.effort.spend(count)
+    bounds = problem.bounds()
+    start = len(bounds)
+    problem.move_rows_using(one_sided, bounds)
+    problem.projected(one_sided, start)
 
 
 def least_growing(problem: IntegerProblem, candidates: int, most_rows: int) -> int:
@@ -99,8 +100,7 @@ def eliminate(problem: IntegerProblem, column: int, is_dark: bool) -> int:
     """Replace the bounds of a variable by their shadow. Returns the mask of their variables."""
     problem.effort.spend(1)
     bit = 1 << column
-    projection = problem.projection()
-    bounds = projection.bounds
+    bounds = problem.bounds()
     first = len(bounds)
     problem.move_rows_using(bit, bounds)
     if len(bounds) == first:
@@ -110,12 +110,12 @@ def eliminate(problem: IntegerProblem, column: int, is_dark: bool) -> int:
         bounds.append(Inequality(problem.width + 1, 0, bit, 0))
         problem.nonnegative ^= bit
         problem.cut_slacks &= ~bit
+    problem.projected(bit, first)
     if problem.traced:
         ends = ", ".join([problem.text(bound.row) for bound in bounds[first:]])
         problem.note(f"eliminate {problem.names[column]} from {ends}")
     for position in range(first, len(bounds)):
         lower = bounds[position]
-        projection.columns.append(column)
         touched |= lower.used
         if lower.positive & bit == 0:
             continue
@@ -124,11 +124,12 @@ def eliminate(problem: IntegerProblem, column: int, is_dark: bool) -> int:
             # Two plain bounds of the variable were compared when they were added.
             if upper.negative & bit == 0 or lower.used | upper.used == bit:
                 continue
-            plain = lower.plus(upper, 1)
-            if plain is None:
-                problem.add(shadow(lower.row, upper.row, column, is_dark))
+            if lower.steep & bit == 0:
+                problem.add_form(upper.plus(lower, -upper.coefficient(column)))
+            elif upper.steep & bit == 0:
+                problem.add_form(lower.plus(upper, lower.coefficient(column)))
             else:
-                problem.admit(plain)
+                problem.add(shadow(lower.row, upper.row, column, is_dark))
     if problem.traced:
         problem.show()
     return touched

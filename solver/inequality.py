@@ -2,7 +2,7 @@
 
 Nearly all rows of real code are *plain*: their coefficients are 0, 1 and -1. The masks then say
 all, and a sum of two rows is a few operations on machine words. `1 + x - y` plus `y - z` has the
-positive {x} and the negative {z}. Where a sum is not plain, the rows themselves are added.
+positive {x} and the negative {z}. Where a sum is not plain, it has a list of coefficients too.
 """
 
 from __future__ import annotations
@@ -51,12 +51,18 @@ class Inequality:
         self._row, self.steep = row, steep
         return self
 
-    def value_at(self, values: Row, nonzero: int, skipped: int = 0) -> int:
-        """Only the columns in the mask count. `values` lacks the first `skipped` columns."""
+    def coefficient(self, column: int) -> int:
+        bit = 1 << column
+        if self.steep & bit != 0:
+            return self.row[column]
+        return 1 if self.positive & bit != 0 else -1 if self.negative & bit != 0 else 0
+
+    def value_at(self, values: Row, nonzero: int) -> int:
+        """At a point, which has no entry for the constant. Only the columns in the mask count."""
         total, rest = self.constant, self.used & nonzero
         while rest != 0:
             column = rest.bit_length() - 1
-            bit, value = 1 << column, values[column - skipped]
+            bit, value = 1 << column, values[column - 1]
             rest ^= bit
             if self.steep & bit != 0:
                 total += times(self.row[column], value)
@@ -89,39 +95,61 @@ class Inequality:
                     return False
         return True
 
-    def plus(self, other: Inequality, sign: int) -> Inequality | None:
-        """With 1 or -1 times the other added; None unless all three are plain."""
-        positive = other.positive if sign > 0 else other.negative
-        negative = other.used ^ positive
+    def plus(self, other: Inequality, factor: int) -> Inequality:
+        """With a multiple of the other added, and not yet divided."""
+        if factor == 1:
+            positive, negative = other.positive, other.negative
+        elif factor == -1:
+            positive, negative = other.negative, other.positive
+        else:
+            return self._steep_sum(other, factor)
         if self.steep | other.steep | self.positive & positive | self.negative & negative != 0:
-            return None
+            return self._steep_sum(other, factor)
         gone = self.used & other.used
         return Inequality(
             self.length,
-            self.constant + other.constant if sign > 0 else self.constant - other.constant,
+            self.constant + other.constant if factor > 0 else self.constant - other.constant,
             (self.positive | positive) ^ gone,
             (self.negative | negative) ^ gone,
         )
+
+    def _steep_sum(self, other: Inequality, factor: int) -> Inequality:
+        row, rest = self.row.copy(), other.used
+        row[0] = constant = self.constant + times(factor, other.constant)
+        positive, negative, steep = self.positive & ~rest, self.negative & ~rest, self.steep & ~rest
+        while rest != 0:
+            column = rest.bit_length() - 1
+            bit = 1 << column
+            rest ^= bit
+            row[column] = entry = row[column] + times(factor, other.coefficient(column))
+            if entry > 0:
+                positive |= bit
+            elif entry < 0:
+                negative |= bit
+            if entry > 1 or entry < -1:
+                steep |= bit
+        return Inequality(self.length, constant, positive, negative).with_row(row, steep)
+
+    def in_lowest_terms(self) -> Inequality:
+        if self.steep == 0 or self.steep != self.used:
+            return self
+        divisor = content(self.row)
+        return as_given(divided(self.row, divisor)) if divisor > 1 else self
 
 
 def as_given(row: Row) -> Inequality:
     """Not yet divided."""
     positive = negative = steep = 0
-    length: i64 = 0
-    for coefficient in row:
-        if coefficient != 0 and length != 0:
-            bit = 1 << int(length)
+    length: i64 = len(row)
+    column: i64 = 1
+    while column < length:
+        if row[column] != 0:  # compiled, a mere comparison counts no reference
+            coefficient, bit = row[column], 1 << int(column)
             if coefficient > 0:
                 positive |= bit
             else:
                 negative |= bit
             if coefficient > 1 or coefficient < -1:
                 steep |= bit
-        length += 1
+        column += 1
     return Inequality(length, row[0], positive, negative).with_row(row, steep)
-
-
-def inequality_of(row: Row) -> Inequality:
-    made = as_given(row)
-    divisor = content(row) if made.steep != 0 and made.steep == made.used else 1
-    return as_given(divided(row, divisor)) if divisor > 1 else made

@@ -9,10 +9,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Final
 
-from depana.solver.inequality import Inequality, as_given, inequality_of
+from depana.solver.inequality import Inequality, as_given
 from depana.solver.model import FEASIBLE, INFEASIBLE, UNDECIDED, Effort
 from depana.solver.native import mypyc_attr
-from depana.solver.rows import Row, columns_of, scaled, unit_row
+from depana.solver.rows import Row, columns_of, scaled
 from depana.solver.steps import ChangeOfVariable, Elimination, Projection
 from depana.solver.trace import constraint_text, form_text
 
@@ -39,7 +39,8 @@ class IntegerProblem:
         self.changes = _NO_CHANGES
         self.changed = 0  # the mask of their columns
         self._later: list[Elimination] | None = None  # all steps from the first projection on
-        self._projection: Projection | None = None  # the last step, if no copy shares it
+        # The bounds of eliminated variables. Copies share the list, so it only ever grows.
+        self._bounds: list[Inequality] | None = None
         self.nonnegative = 0
         self.cut_slacks = 0
         self.answer: str = UNDECIDED
@@ -56,7 +57,7 @@ class IntegerProblem:
         other.changed = self.changed
         if self._later is not None:
             other._later = self._later.copy()
-            self._projection = None
+            other._bounds = self._bounds
         other.nonnegative = self.nonnegative
         other.cut_slacks = self.cut_slacks
         other.answer = self.answer
@@ -80,9 +81,15 @@ class IntegerProblem:
 
     def add(self, row: Row) -> None:
         """Add `row >= 0`, and settle the trivial cases (Sogno 6.1)."""
-        self.admit(inequality_of(row), row)
+        self.add_form(as_given(row))
 
-    def admit(self, new: Inequality, as_written: Row | None = None) -> None:
+    def add_form(self, given: Inequality) -> None:
+        if given.steep == 0:
+            self.admit(given, None)
+        else:
+            self.admit(given.in_lowest_terms(), given.row)
+
+    def admit(self, new: Inequality, as_written: Row | None) -> None:
         if new.constant < 0:
             if new.positive == 0 and new.negative & self.nonnegative == new.negative:
                 self.refute((as_written or new.row) if self.traced else None)
@@ -110,16 +117,20 @@ class IntegerProblem:
         else:
             rows[place] = new
 
-    def projection(self) -> Projection:
-        """The step to which the bounds of an eliminated variable are added."""
-        projection = self._projection
-        if projection is None:
-            projection = self._projection = Projection()
-            if self._later is None:
-                self._later = [projection]
-            else:
-                self._later.append(projection)
-        return projection
+    def bounds(self) -> list[Inequality]:
+        """To which the bounds of variables are moved as they are eliminated."""
+        bounds = self._bounds
+        if bounds is None:
+            bounds = self._bounds = []
+        return bounds
+
+    def projected(self, mask: int, start: i64) -> None:
+        """Record that the `bounds` from that position on are those of these variables."""
+        step = Projection(mask, self.bounds(), start)
+        if self._later is None:
+            self._later = [step]
+        else:
+            self._later.append(step)
 
     def move_rows_using(self, mask: int, taken: list[Inequality]) -> None:
         """Remove the inequalities in which any of some variables occurs, and append them there."""
@@ -157,17 +168,12 @@ class IntegerProblem:
             self.changed |= change.bit
         else:
             self._later.append(change)
-            self._projection = None
         if len(self.rows) == 0:
             return
         users: list[Inequality] = []
         self.move_rows_using(change.bit, users)
         for inequality in users:
-            changed = change.applied_plainly(inequality)
-            if changed is None:
-                self.add(change.applied(inequality.row))
-            else:
-                self.admit(changed)
+            self.add_form(change.applied_to(inequality))
 
     def pivot(self, row: Row, column: int, is_cut: bool) -> None:
         """Make the slack of `row >= 0` the variable of `column`, whose coefficient is 1 or -1."""
@@ -200,7 +206,7 @@ class IntegerProblem:
     def point(self) -> list[int]:
         """A point of the original system, once the problem is feasible."""
         known = self.values
-        values = unit_row(self.width, 0) if known is None else known.copy()
+        values = [0] * self.width if known is None else known[1:]
         nonzero = 0 if known is None else -1
         later, changes = self._later, self.changes
         if later is not None:
@@ -208,7 +214,6 @@ class IntegerProblem:
                 nonzero = later[index].recover(values, nonzero)
         for index in range(len(changes) - 1, -1, -1):
             nonzero = changes[index].recover(values, nonzero)
-        values.pop(0)
         return values
 
     def text(self, row: Row) -> str:

@@ -51,24 +51,17 @@ def load_forms(
     if problem.traced:
         problem.note("the inequalities, in the present variables and lowest terms")
     for given in inequalities:
-        plain = plainly_translated(problem, given)
-        if plain is None:
-            problem.add(translated(problem, given.row))
-        else:
-            problem.admit(plain)
+        problem.add_form(translated_form(problem, given))
     if problem.traced:
         problem.show()
 
 
 def _load_equations(problem: IntegerProblem, equations: list[Inequality]) -> None:
-    pending: list[Inequality] = []
-    for given in equations:
-        plain = None if problem.traced else plainly_translated(problem, given)
-        if plain is None:
-            eliminate_equations(problem, [translated(problem, each.row) for each in equations])
-            return
-        pending.append(plain)
-    eliminate_plain_equations(problem, pending)
+    pending = [translated_form(problem, given) for given in equations]
+    if problem.traced or any(each.steep != 0 for each in pending):
+        eliminate_equations(problem, [each.row for each in pending])
+    else:
+        eliminate_plain_equations(problem, pending)
 
 
 def check_widths(system: System) -> None:
@@ -85,20 +78,15 @@ def check_width(width: int, length: int) -> None:
 
 def translated(problem: IntegerProblem, row: Row) -> Row:
     """A row of the original variables in the present ones."""
-    for change in problem.changes:
-        row = change.applied(row)
-    return row
+    return translated_form(problem, as_given(row)).row
 
 
-def plainly_translated(problem: IntegerProblem, given: Inequality) -> Inequality | None:
+def translated_form(problem: IntegerProblem, given: Inequality) -> Inequality:
     if given.used & problem.changed != 0:
         for change in problem.changes:
             if given.used & change.bit != 0:
-                changed = change.applied_plainly(given)
-                if changed is None:
-                    return None
-                given = changed
-    return given if given.steep == 0 else None
+                given = change.applied_to(given)
+    return given
 
 
 def out_of_budget(problem: IntegerProblem) -> Result:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from depana.solver.inequality import Inequality
 from depana.solver.native import mypyc_attr
-from depana.solver.rows import Row, add_multiple, ceiling, times
+from depana.solver.rows import Row, ceiling, columns_of, last_column
 
 if TYPE_CHECKING:
     from mypy_extensions import i64
@@ -20,8 +20,8 @@ if TYPE_CHECKING:
 class Elimination:
     """How variables that have left the problem get their values."""
 
-    def recover(self, values: Row, nonzero: int) -> int:
-        """`nonzero` is a mask that holds all values but zeros. Returns it as it is afterwards."""
+    def recover(self, point: Row, nonzero: int) -> int:
+        """`nonzero` is a mask that holds all of the point but zeros. Returns it as it then is."""
         raise NotImplementedError
 
 
@@ -38,55 +38,70 @@ class ChangeOfVariable(Elimination):
         self.gain = gain
         self.sign = sign
 
-    def recover(self, values: Row, nonzero: int) -> int:
-        gained = self.gain.value_at(values, nonzero)
+    def recover(self, point: Row, nonzero: int) -> int:
+        gained = self.gain.value_at(point, nonzero)
         if gained == 0:
             return nonzero
-        old = values[self.column]
-        values[self.column] = old + gained if self.sign > 0 else old - gained
+        old = point[self.column - 1]
+        point[self.column - 1] = old + gained if self.sign > 0 else old - gained
         return nonzero | self.bit
 
-    def applied(self, row: Row) -> Row:
-        factor = row[self.column]
-        if factor == 0:
-            return row
-        changed = row.copy()
-        add_multiple(changed, times(factor, self.sign), self.gain.row)
-        return changed
-
-    def applied_plainly(self, user: Inequality) -> Inequality | None:
-        return user.plus(self.gain, self.sign if user.positive & self.bit != 0 else -self.sign)
+    def applied_to(self, user: Inequality) -> Inequality:
+        """Not yet divided."""
+        factor = user.coefficient(self.column)
+        return user.plus(self.gain, factor if self.sign > 0 else -factor)
 
 
 @mypyc_attr(acyclic=True)
 class Projection(Elimination):
-    """Variables were eliminated one after another: any integer within their bounds will do.
+    """The variables in the mask were eliminated: any integers within their bounds will do.
 
-    `columns` tells for each of `bounds` whose it is.
+    If there are several, each is bounded on one side only, and a bound belongs to the last of them
+    that it has. The bounds are those from `start` to `stop` in a list that many steps share.
     """
 
-    def __init__(self) -> None:
-        self.bounds: list[Inequality] = []
-        self.columns: list[int] = []
+    def __init__(self, mask: int, bounds: list[Inequality], start: i64) -> None:
+        self.mask = mask
+        self.bounds = bounds
+        self.start = start
+        self.stop: i64 = len(bounds)
 
-    def recover(self, values: Row, nonzero: int) -> int:
+    def recover(self, point: Row, nonzero: int) -> int:
         """Each variable starts at 0, and moves as far as a bound demands."""
-        bounds, columns = self.bounds, self.columns
-        position: i64 = len(bounds)
-        current = bit = value = 0
-        while position > 0:
+        mask, bounds = self.mask, self.bounds
+        if nonzero & mask != 0:
+            for column in columns_of(mask):
+                point[column - 1] = 0
+            nonzero &= ~mask
+        # Where variables share a bound, each can only help it. So one that holds is done with.
+        waiting = 0
+        position: i64 = self.stop
+        while position > self.start:
             position -= 1
-            bound, column = bounds[position], columns[position]
-            if column != current:
-                current, bit, value = column, 1 << column, 0
-                if nonzero & bit != 0:
-                    values[column] = 0
-                    nonzero ^= bit
-            lack = -bound.value_at(values, nonzero)
-            if lack > 0:
-                if bound.steep & bit != 0:
-                    lack = ceiling(lack, abs(bound.row[column]))
-                value = value + lack if bound.positive & bit != 0 else value - lack
-                values[column] = value
-                nonzero |= bit
+            bound = bounds[position]
+            own = bound.used & mask
+            if own & (own - 1) == 0:
+                nonzero = _satisfy(bound, own, point, nonzero)
+            elif bound.value_at(point, nonzero) < 0:
+                waiting |= 1 << last_column(own)
+        while waiting != 0:
+            bit = waiting & -waiting
+            waiting ^= bit
+            for position in range(self.start, self.stop):
+                own = bounds[position].used & mask
+                if bit < own < 2 * bit:
+                    nonzero = _satisfy(bounds[position], bit, point, nonzero)
         return nonzero
+
+
+def _satisfy(bound: Inequality, bit: int, point: Row, nonzero: int) -> int:
+    """Moves the variable of that bit as far as the bound demands."""
+    lack = -bound.value_at(point, nonzero)
+    if lack <= 0:
+        return nonzero
+    column = last_column(bit)
+    if bound.steep & bit != 0:
+        lack = ceiling(lack, abs(bound.row[column]))
+    old = point[column - 1]
+    point[column - 1] = old + lack if bound.positive & bit != 0 else old - lack
+    return nonzero | bit

@@ -305,7 +305,7 @@ class Refinement:
         form = self.system.encoding.form(gap)
         value = vector.regions[0].reduction.fixed(form)
         if value is None and vector.point is not None and not self.request.carriers_only:
-            value = form.value_at(vector.point, -1, 1)
+            value = form.value_at(vector.point, -1)
         elif value is None and self.system.scaled and not self.request.frugal:
             value = (self._interval(vector.regions[0], form) or (None, None))[0]
         if value is None or not all(self._is_always(each, form, value) for each in vector.regions):

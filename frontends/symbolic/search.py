@@ -46,9 +46,9 @@ class Clause:
 
     def holds(self, point: list[int]) -> bool:
         if self.kind == AT_LEAST:
-            return self.form.value_at(point, -1, 1) >= 0
+            return self.form.value_at(point, -1) >= 0
         if self.kind == IS_ZERO:
-            return self.form.value_at(point, -1, 1) == 0
+            return self.form.value_at(point, -1) == 0
         wanted = self.kind == ANY
         for part in self.parts:
             if part.holds(point) == wanted:
@@ -90,8 +90,8 @@ class Conjunction:
 
     def holds(self, point: list[int]) -> bool:
         return (
-            all(form.value_at(point, -1, 1) == 0 for form in self.equations)
-            and all(form.value_at(point, -1, 1) >= 0 for form in self.inequalities)
+            all(form.value_at(point, -1) == 0 for form in self.equations)
+            and all(form.value_at(point, -1) >= 0 for form in self.inequalities)
             and all(clause.holds(point) for clause in self.waiting)
         )
 
