@@ -34,6 +34,7 @@ COMPILED = [
     "depana/analysis/**/*.py",
     "depana/driver/summaries.py",
     "depana/plain.py",
+    "depana/report/json_rows.py",
 ]
 
 # Python frees deeply nested objects later, through a list that runs in the cycle collector's

@@ -11,9 +11,10 @@ from depana.dependence.pairing import Endpoint, Pairing
 from depana.dependence.refinement import Refiner
 from depana.dependence.tester import DependenceTester
 from depana.results import Listing, Loop
-from depana.table import ROUTE_BITS, DependenceTable
+from depana.table import ROUTE_BITS, DependenceTable, Route
 
 _SHIFT: Final[int] = ROUTE_BITS
+_MASK: Final[int] = (1 << _SHIFT) - 1
 
 
 class ReportBuilder:
@@ -37,7 +38,10 @@ class Recorder(ConflictFinder):
         super().__init__(tester)
         self._table = table
         self._pairing = pairing
-        self._routes: dict[tuple[object, str], int] = {}
+        # Edges are numbered as they come, which orders the rows. Many have one route in the table.
+        self._numbers: dict[object, int] = {}
+        self._routes: list[int] = []  # by those numbers
+        self._without_witness: dict[Route, int] = {}
         self._starts: dict[Endpoint, int] = {}  # where the rows of each source begin
         self.cited: list[Conflict] = []
 
@@ -58,17 +62,31 @@ class Recorder(ConflictFinder):
                 if member.targets:
                     member.targets.sort()
                     self._starts[member] = len(table)
-                    table.add(member.number, member.targets)
+                    table.add(member.number, [self._routed(each) for each in member.targets])
         return [self.locate(each) for each in self.cited]
 
     def _number(self, edge: DependenceEdge) -> int:
         if edge.number < 0:
             imprecision = edge.case.imprecision
-            key = (edge.vector, "" if imprecision is None else imprecision.message)
-            edge.number = self._routes.setdefault(key, len(self._table.routes))
-            if edge.number == len(self._table.routes):
-                self._table.routes.append(edge.route())
+            key = edge.vector if imprecision is None else (edge.vector, imprecision.message)
+            edge.number = self._numbers.setdefault(key, len(self._routes))
+            if edge.number == len(self._routes):
+                self._routes.append(self._entered(edge.route()))
         return edge.number
+
+    def _entered(self, route: Route) -> int:
+        routes = self._table.routes
+        position = len(routes)
+        if route.witness is None:
+            position = self._without_witness.setdefault(route, position)
+        if position == len(routes):
+            routes.append(route)
+        return position
+
+    def _routed(self, target: int) -> int:
+        """With its route in place of its edge's number."""
+        number = target & _MASK
+        return target - number + self._routes[number]
 
     def _target(self, sink: Endpoint, edge: DependenceEdge) -> int:
         return (sink.number << _SHIFT) + self._number(edge)
@@ -85,5 +103,5 @@ class Recorder(ConflictFinder):
         else:
             table.ends.extend([source.end(), sink.end()])
             conflict.position, last = len(table), len(table.ends) - 1
-            table.add(last - 1, [(last << _SHIFT) + self._number(conflict.edge)])
+            table.add(last - 1, [self._routed((last << _SHIFT) + self._number(conflict.edge))])
         return conflict.position

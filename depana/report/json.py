@@ -9,8 +9,9 @@ from itertools import chain
 from typing import Any, TextIO
 
 from depana import plain
+from depana.report.json_rows import batches
 from depana.results import FileReport, Report
-from depana.table import KINDS, UNNAMED, DependenceTable, reason_for
+from depana.table import DependenceTable
 
 FORMAT = 1
 
@@ -69,40 +70,9 @@ def _file_pieces(file: FileReport) -> Iterator[str]:
             yield f'{lead}\n    "{name}": '
             lines: Iterator[str] = map(encode, value)
             if name == "dependences":
-                lines = _dependence_lines(DependenceTable.of(value))
+                lines = batches(DependenceTable.of(value), ",\n      ")
             yield from listed(lines, "    ")
         else:
             yield f'{lead}\n    "{name}": {encode(value)}'
         lead = ","
     yield "\n  }"
-
-
-class _Encodings(dict[Any, str]):
-    def __missing__(self, value: Any) -> str:
-        text = self[value] = json.dumps(value)
-        return text
-
-
-def _dependence_lines(table: DependenceTable) -> Iterator[str]:
-    """Nearly all of a report, so each line is put together from pieces that are encoded once."""
-    known, ends, routes = _Encodings(), table.ends, table.routes
-    places = [f'{{"line": {end.line}, "text": {known[end.text]}}}' for end in ends]
-    vectors = [
-        f'"loops": {known[route.loops]}, "directions": {known[route.directions]}, '
-        f'"distances": {known[route.distances]}, "decided_by": {known[route.decided_by]}'
-        for route in routes
-    ]
-    proofs = ["" if route.witness is None else encode(route.witness) for route in routes]
-    for first, second, number in table.rows():
-        source, sink = ends[first], ends[second]
-        reason = reason_for(source, sink, routes[number])
-        if reason is None:
-            evidence = f'"exact", "witness": {proofs[number]}'
-        else:
-            evidence = f'"possible", "reason": {known[reason]}'
-        yield (
-            f'{{"kind": "{KINDS[source.write, sink.write]}", '
-            f'"variable": {known[source.variable or sink.variable or UNNAMED]}, '
-            f'"source": {places[first]}, "sink": {places[second]}, '
-            f'{vectors[number]}, "certainty": {evidence}}}'
-        )

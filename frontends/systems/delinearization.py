@@ -10,11 +10,13 @@ each dimension. Invariant: the equations follow from the subscripts' own, where 
 
 from __future__ import annotations
 
-from depana.frontends.symbolic.atoms import Atoms, factors_of
+from collections.abc import Callable
+
+from depana.frontends.symbolic.atoms import factors_of
 from depana.frontends.symbolic.formula import Formula, at_most, is_zero
 from depana.frontends.symbolic.linear import Linear
-from depana.frontends.symbolic.proving import contradictory
-from depana.frontends.systems.products import outermost_splits
+from depana.frontends.symbolic.proving import Premises
+from depana.frontends.systems.products import Scaled
 
 
 def is_worth_splitting(difference: Linear) -> bool:
@@ -30,13 +32,15 @@ def is_worth_splitting(difference: Linear) -> bool:
     return False
 
 
-def split(atoms: Atoms, difference: Linear, kept: int, known: list[Formula]) -> list[Formula]:
+def split(
+    difference: Linear, splits_of: Callable[[Linear], list[Scaled]], known: Premises
+) -> list[Formula]:
     """Equations that hold where the difference is 0; none if no split can be proved."""
-    for scaled in outermost_splits(atoms, difference, kept):
+    for scaled in splits_of(difference):
         rest, size = difference.minus(scaled.product), scaled.scale
-        if all(contradictory([*known, at_most(size, rest.times(sign))]) for sign in (1, -1)):
+        if all(known.refute([at_most(size, rest.times(sign))]) for sign in (1, -1)):
             parts = [
-                split(atoms, each, kept, known) or [is_zero(each)] for each in (rest, scaled.count)
+                split(each, splits_of, known) or [is_zero(each)] for each in (rest, scaled.count)
             ]
             return parts[0] + parts[1]
     return []
