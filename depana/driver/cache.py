@@ -6,7 +6,8 @@ reaches another file only if it changes an interface, a summary, a finding, or w
 
 Whole prints need the interfaces of modules, which are stored under their files' own prints. So the
 files whose interfaces are unknown are outlined first, and only then is the cache *settled*.
-Interfaces and summaries are the same for every product, and outlines for every listing.
+Interfaces and summaries are the same for every product, and outlines for every listing. A product
+may also make its outline from that of `analyze`, which has a *synopsis* beside it.
 """
 
 from __future__ import annotations
@@ -21,10 +22,12 @@ from hashlib import sha256
 from importlib.machinery import EXTENSION_SUFFIXES
 from importlib.util import find_spec
 
+from depana.analysis.traits import Traits
+from depana.driver.errno_checks import checked_functions
 from depana.driver.fingerprints import Fingerprints
 from depana.driver.folder import CacheFolder
-from depana.driver.packing import joined, only_causes, split
-from depana.driver.products import Product, RoutineOutline
+from depana.driver.packing import joined, only_causes, pack_output, split, unpack_output
+from depana.driver.products import Product, RoutineOutline, Synopsis
 from depana.driver.sources import SourceReader
 from depana.driver.tasks import (
     CALLERS,
@@ -49,6 +52,8 @@ class Cache:
         self._setup = setup
         self._folder = CacheFolder()
         self._fingerprints = Fingerprints(setup.paths, reader)
+        self._reader = reader
+        self.checked = reader.checked = checked_functions(reader.c_paths(), self._checked_by)
         # What these three do to a file is in its prints.
         self._options = repr(replace(setup.options, defines=(), exclude=(), context=()))
         self._own = list(map(self._fingerprints.own, setup.paths))
@@ -115,21 +120,39 @@ class Cache:
         self._folder.tidy()
 
     def _get_outline(self, file: int) -> FileOutline | None:
-        data = self._folder.get(self._outline_key(file))
+        outline = self._stored_outline(file, self._setup.product) or self._adapted_outline(file)
+        if outline is not None:
+            self._callees[file] = {each.key: each.callees for each in outline.routines}
+        return outline
+
+    def _stored_outline(self, file: int, product: Product) -> FileOutline | None:
+        data = self._folder.get(self._outline_key(file, product))
         if not data:
             return None
         (rows, errors, note), outputs = split(data)
-        routines = list(map(RoutineOutline._make, rows))
-        self._callees[file] = {each.key: each.callees for each in routines}
-        return FileOutline(routines, [], [], errors, outputs[0], note)
+        return FileOutline(list(map(RoutineOutline._make, rows)), [], [], errors, outputs[0], note)
+
+    def _adapted_outline(self, file: int) -> FileOutline | None:
+        plain = self._stored_outline(file, Product())
+        packed = plain and self._folder.get(self._synopsis_key(file))
+        if not (plain and packed):
+            return None
+        report, (traits, fixed_form) = unpack_output(packed)
+        synopsis = Synopsis([Traits(*each) for each in traits], fixed_form, report)
+        found = self._setup.product.without_reading(plain.routines, synopsis)
+        if found is None:
+            return None
+        return plain._replace(routines=found[0], output=pack_output(found[1], is_transient=True))
 
     def _put_outline(self, file: int, outline: FileOutline) -> None:
         self._callees[file] = {each.key: each.callees for each in outline.routines}
         if self._unsettled is not None:
             self._unsettled.append((file, outline))
-        elif self._is_current(file) and self._fingerprints.covers(self._setup.paths[file], outline):
+        elif self._is_current(file) and self._covers(file, outline):
             data = joined([outline.routines, outline.errors, outline.note], [outline.output])
-            self._folder.put(self._outline_key(file), data)
+            self._folder.put(self._outline_key(file, self._setup.product), data)
+            if outline.synopsis:
+                self._folder.put(self._synopsis_key(file), outline.synopsis)
         else:
             self._prints[file] = None
 
@@ -164,14 +187,33 @@ class Cache:
             outcomes.append(FileOutcome(b"", summaries, []))
         return outcomes
 
+    def _covers(self, file: int, outline: FileOutline) -> bool:
+        return self._fingerprints.covers(self._setup.paths[file], outline.uses, outline.absent)
+
+    def _checked_by(self, path: str, known: tuple[str, ...]) -> list[str]:
+        """`SourceFile.checked`, given that the `known` functions are."""
+        prints = self._fingerprints
+        own = prints.own(path, known)
+        if own and (data := self._folder.get(self._key("checked", own))):
+            return list(json.loads(data))
+        source = self._reader.with_checked(path, known)
+        absent = [(each.code, each.absent) for each in source.diagnostics if each.absent]
+        if own and prints.is_current(path, False) and prints.covers(path, source.uses, absent):
+            self._folder.put(self._key("checked", own), json.dumps(list(source.checked)).encode())
+        return list(source.checked)
+
     def _is_current(self, file: int) -> bool:
         if self._prints[file] and not self._fingerprints.is_current(self._setup.paths[file], True):
             self._prints[file] = None
         return self._prints[file] is not None
 
-    def _outline_key(self, file: int) -> str:
-        product = replace(self._setup.product, dependences="all")
-        return self._key(repr(product), self._prints[file], self._setup.options.whole_program)
+    def _outline_key(self, file: int, product: Product) -> str:
+        return self._key(
+            product.outline_key(), self._prints[file], self._setup.options.whole_program
+        )
+
+    def _synopsis_key(self, file: int) -> str:
+        return self._key("synopsis", self._prints[file], self._setup.options.whole_program)
 
     def _analysis_key(self, task: list[FileTask], listing: Listing) -> str:
         product = replace(self._setup.product, dependences=listing)

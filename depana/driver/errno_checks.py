@@ -8,24 +8,23 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
-from depana.frontends.ir import SourceFile
 from depana.frontends.source import limits
 
 _READS = re.compile(rb"\berrno\b(?!\.h)|\b(perror|warn|err)\s*\(|%#?m")
 
 
 def checked_functions(
-    paths: Sequence[str], read: Callable[[str, tuple[str, ...]], SourceFile]
+    paths: Sequence[str], read: Callable[[str, tuple[str, ...]], Iterable[str]]
 ) -> tuple[str, ...]:
-    """`read` lowers a file, given the functions that have been found so far."""
+    """`read` gives those that one file checks, given the functions that have been found so far."""
     found: set[str] = set()
     sought = _READS
     while len(paths) > 1:
         known = tuple(sorted(found))
-        sources = [read(path, known) for path in paths if sought.search(_text(path))]
-        fresh = {key for each in sources for key in each.checked} - found
+        naming = [path for path in paths if sought.search(_text(path))]
+        fresh = {key for path in naming for key in read(path, known)} - found
         if not fresh:
             break
         found |= fresh

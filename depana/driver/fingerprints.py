@@ -19,7 +19,6 @@ from hashlib import sha256
 from typing import NamedTuple
 
 from depana.driver.sources import SourceReader
-from depana.driver.tasks import FileOutline
 from depana.frontends.flow.interprocedural.cycles import components
 from depana.frontends.source import limits
 from depana.frontends.source.text import SourceError, is_file
@@ -53,13 +52,14 @@ class Fingerprints:
         self._providers = cache(self._find_providers)
         self._seen: dict[str, str | None] = {}  # a digest of all that users of a file can see
 
-    def own(self, path: str) -> str | None:
-        """None for a file that is not to be cached."""
+    def own(self, path: str, checked: tuple[str, ...] | None = None) -> str | None:
+        """None for a file that is not to be cached. `checked` replaces that of its settings."""
         language = self._reader.language(path)
         if language == "unknown":
             return None
         try:
-            settings = self._reader.settings(path)
+            reader = self._reader
+            settings = reader.settings(path) if checked is None else reader.flags(path, checked)
         except SourceError:
             return None
         skims = {name: self._skim(name) for name in self._with_includes(path)}
@@ -106,16 +106,17 @@ class Fingerprints:
         parts = [seen[each] for each in self._providers(path)]
         return None if None in parts else _digest(own, parts)
 
-    def covers(self, path: str, outline: FileOutline) -> bool:
+    def covers(self, path: str, uses: Sequence[str], absent: list[tuple[str, str]]) -> bool:
+        """Given those of its outline."""
         skims = self._inputs(path)
-        if not all(used in skims or os.path.normpath(used) in skims for used in outline.uses):
+        if not all(used in skims or os.path.normpath(used) in skims for used in uses):
             return False
         return all(
             any(
                 name in (skim.modules if code == "missing-module" else skim.includes)
                 for skim in skims.values()
             )
-            for code, name in outline.absent
+            for code, name in absent
         )
 
     def covers_includes(self, path: str, interface: str) -> bool:
@@ -156,7 +157,7 @@ class Fingerprints:
 
     def _find_includes(self, path: str) -> list[str]:
         try:
-            settings = self._reader.settings(path)
+            settings = self._reader.flags(path)
         except SourceError:
             return [path]
         folders = [os.path.dirname(path), *settings.include_dirs, *settings.system_dirs]

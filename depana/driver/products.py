@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Protocol
 
 from depana.results import FileReport, Listing
 
 if TYPE_CHECKING:
     from depana.analysis.files import FileAnalysis
+    from depana.analysis.traits import Traits
     from depana.frontends.ir import Routine
 
 Plain = Any  # what JSON can hold; a tuple may come back as a list
@@ -41,6 +42,14 @@ class Output(NamedTuple):
     data: Plain = None
 
 
+class Synopsis(NamedTuple):
+    """What `analyze` stores of a file beside its outline, so that others need not read it."""
+
+    traits: list[Traits]  # of each routine
+    fixed_form: bool
+    report: FileReport  # on no routine
+
+
 @dataclass(frozen=True)
 class Product:
     """The report alone. A subclass is pickled for the workers, and its `repr` is its cache key."""
@@ -54,9 +63,19 @@ class Product:
         """They are solved in the process that starts the run."""
         return ()
 
+    def outline_key(self) -> str:
+        """Equal for products with the same outlines, and the same output of no routine."""
+        return repr(replace(self, dependences="all"))
+
     def selects(self, routine: Routine) -> bool:
         """Whether its loops are wanted. Other routines are walked only for their summaries."""
         return True
+
+    def without_reading(
+        self, routines: list[RoutineOutline], synopsis: Synopsis
+    ) -> tuple[list[RoutineOutline], Output] | None:
+        """Its own outline and output, from the outline of `analyze`, if it selects no routine."""
+        return None
 
     def enlists(self, findings: Mapping[str, Plain]) -> set[str]:
         """The keys of a file's routines that `make` must see, though they may not be selected."""

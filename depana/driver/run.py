@@ -61,7 +61,9 @@ class Run:
         self._setup, self._paths, self._languages = setup, setup.paths, languages
         self._given = given or {}
         if cache is not None:
-            setup = setup._replace(is_cached=True, interfaces=cache.interface_keys)
+            setup = setup._replace(
+                is_cached=True, interfaces=cache.interface_keys, checked=cache.checked
+            )
         self._new_scheduler = partial(Scheduler, setup, jobs, executor, self._given)
         self._cache = cache
         self._progress = progress

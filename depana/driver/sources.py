@@ -100,22 +100,28 @@ class SourceReader:
 
     def settings(self, path: str) -> ReadSettings:
         """Raises a `SourceError` if the build's command for the file cannot be used."""
+        return self.flags(path, self.checked if self.language(path) == "c" else ())
+
+    def flags(self, path: str, checked: tuple[str, ...] = ()) -> ReadSettings:
+        """Its settings if those were the `checked` functions."""
         if path not in self._known:
-            settings = self._find_settings(path)
-            checked = self._checked if self.language(path) == "c" else ()
-            self._known[path] = replace(settings, checked=checked) if checked else settings
-        return self._known[path]
+            self._known[path] = self._find_settings(path)
+        return replace(self._known[path], checked=checked) if checked else self._known[path]
 
     @cached_property
-    def _checked(self) -> tuple[str, ...]:
-        def read(path: str, checked: tuple[str, ...]) -> SourceFile:
-            try:
-                settings = replace(self._find_settings(path), checked=checked)
-            except SourceError:
-                return SourceFile(path, "c", (), ())
-            return self._front_end("c", settings).read(path)
+    def checked(self) -> tuple[str, ...]:
+        """The C functions after which `errno` is read. Whoever knows them may set this."""
+        return checked_functions(self.c_paths(), lambda *given: self.with_checked(*given).checked)
 
-        return checked_functions([each for each in self._paths if self.language(each) == "c"], read)
+    def c_paths(self) -> list[str]:
+        return [each for each in self._paths if self.language(each) == "c"]
+
+    def with_checked(self, path: str, checked: tuple[str, ...]) -> SourceFile:
+        try:
+            settings = self.flags(path, checked)
+        except SourceError:
+            return SourceFile(path, "c", (), ())
+        return self._front_end("c", settings).read(path)
 
     def _find_settings(self, path: str) -> ReadSettings:
         build = self._build

@@ -22,6 +22,7 @@ class RunSetup(NamedTuple):
     product: Product
     is_cached: bool = False
     interfaces: Mapping[str, str] = {}  # by path, the cache's key of each that it holds
+    checked: tuple[str, ...] | None = None  # as `SourceReader` has them, if they are known
 
 
 class FileOutline(NamedTuple):
@@ -33,6 +34,7 @@ class FileOutline(NamedTuple):
     note: Plain = None  # for `flow.callers`, if the files are a whole program
     is_held: bool = False  # the worker keeps what it read, for a later task
     interface: str = ""  # what other files can see of it
+    synopsis: bytes = b""  # a packed output: its report, and the rest as its data
 
 
 class FileTask(NamedTuple):

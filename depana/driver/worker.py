@@ -8,12 +8,13 @@ from collections.abc import Mapping
 from contextlib import chdir, nullcontext
 
 from depana.analysis.files import FileAnalysis
+from depana.analysis.traits import traits_of
 from depana.dependence.refinement import Refiner
 from depana.driver.collector import Freezer, rare_collections
 from depana.driver.folder import stored_interfaces
 from depana.driver.linking import LinkedGroup, reported_routines
 from depana.driver.packing import pack_output
-from depana.driver.products import Output, RoutineOutline
+from depana.driver.products import Output, Product, RoutineOutline
 from depana.driver.sources import SourceReader
 from depana.driver.tasks import (
     FileOutcome,
@@ -85,6 +86,8 @@ class Worker:
         setup = self._setup
         if self._reader is None:
             self._reader = SourceReader(setup.paths, setup.options, setup.folders)
+            if setup.checked is not None:
+                self._reader.checked = setup.checked
             self._reader.stored_interface = stored_interfaces(setup.interfaces)
         source = self._reader.read(setup.paths[file])
         return as_part_of_program(source) if setup.options.whole_program else source
@@ -104,10 +107,12 @@ class Worker:
             )
             for routine in source.routines
         ]
-        output = b""
+        output = synopsis = b""
         if not reported:
-            nothing = Program(lambda *_: None, lambda _: (), False)
-            output = self._packed(product.make(FileAnalysis(source, [], nothing, refiner), {}))
+            output = self._packed(product.make(_on_no_routine(source, refiner), {}))
+        if self._setup.is_cached and type(product) is Product:
+            data = [list(map(traits_of, source.routines)), source.fixed_form]
+            synopsis = pack_output(Output(_on_no_routine(source, refiner).report(), data))
         errors = [(d.line, d.code, d.message) for d in source.diagnostics if d.severity == "error"]
         absent = [(each.code, each.absent) for each in source.diagnostics if each.absent]
         if routines and file not in self._given and self._room > (self._reserved if output else 0):
@@ -119,7 +124,9 @@ class Worker:
         reader = None if file in self._given else self._reader
         interface = reader.interface(source.path) if reader and self._setup.is_cached else ""
         uses = list(source.uses)
-        return FileOutline(routines, uses, absent, errors, output, note, is_held, interface)
+        return FileOutline(
+            routines, uses, absent, errors, output, note, is_held, interface, synopsis
+        )
 
     def _analyze(self, members: list[FileTask], refiner: Refiner) -> list[FileOutcome]:
         options, product = self._setup.options, self._setup.product
@@ -135,3 +142,7 @@ class Worker:
         summaries = [group.summaries(position) for position in range(len(members))]
         assumed = [text for text in options.assume if text not in group.assumptions.unused()]
         return [FileOutcome(*each, assumed) for each in zip(outputs, summaries, strict=True)]
+
+
+def _on_no_routine(source: SourceFile, refiner: Refiner) -> FileAnalysis:
+    return FileAnalysis(source, [], Program(lambda *_: None, lambda _: (), False), refiner)

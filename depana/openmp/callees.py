@@ -13,12 +13,13 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
+from depana.analysis.traits import Traits, traits_of
 from depana.driver.products import Plain, RoutineOutline
 from depana.frontends import ir
-from depana.frontends.flow.prepass.scan import scalar_of
+from depana.frontends.flow.prepass.scan import callees_of, scalar_of
 from depana.frontends.traversal import statements_in
 from depana.openmp import library
-from depana.openmp.constructs import Construct, Constructs, expressions_in, procedure_of
+from depana.openmp.constructs import Construct, Constructs, expressions_in
 
 # Outside any parallel construct of their own routine, these would bind to a caller's.
 BINDING = (
@@ -53,33 +54,50 @@ class CalleeNote(NamedTuple):
         return bool(is_noted or self.lock or self.states or self.text_function)
 
 
+def unmarked_note(key: str, calls: list[str], traits: Traits) -> CalleeNote:
+    """Of a routine that has no directive, and does not ask for the thread's number."""
+    return CalleeNote(
+        key,
+        traits.name,
+        calls,
+        binds=False,
+        has_construct=False,
+        lock=next(filter(library.is_lock, traits.procedures), None),
+        has_directive=False,
+        starts_team=False,
+        shares_work=False,
+        ends_in_barrier=False,
+        asks_thread=not {library.THREAD_NUMBER, library.TEAM_NUMBER}.isdisjoint(traits.procedures),
+        states=sorted({library.state_of(name) for name in traits.library_calls} - {""}),
+        text_function=traits.text_function,
+        team_calls=[],
+        calls_indirectly=traits.calls_indirectly,
+        is_main=traits.is_main,
+        thread_offset=None,
+    )
+
+
 def note_of(routine: ir.Routine) -> CalleeNote:
+    traits = traits_of(routine)
+    note = unmarked_note(routine.key, callees_of(routine), traits)
+    if library.THREAD_NUMBER in traits.procedures:
+        note = note._replace(thread_offset=_thread_offset(routine))
+    if not traits.is_marked:
+        return note
     found = Constructs(routine.body)
-    parts = list(expressions_in(statements_in(routine.body)))
-    procedures = list(dict.fromkeys(map(procedure_of, parts)))
-    library_calls = [each.procedure for each in parts if isinstance(each, ir.Opaque)]
     orphans = [each.directive for each in found.all if not _is_in_team(each)]
     binds = _binds(found)
     in_teams = [s for each in found.all if each.directive.starts_team for s in each.statements]
-    return CalleeNote(
-        routine.key,
-        routine.name,
-        _calls(parts),
-        binds,
-        any(not each.directive.starts_team for each in found.all),
-        next(filter(library.is_lock, procedures), None),
-        bool(found.all or found.standalone),
-        any(each.directive.starts_team for each in found.all),
-        any(each.is_any(*_WAITING, "loop", "distribute") for each in orphans)
+    team_calls = (p.callee for p in expressions_in(in_teams) if isinstance(p, ir.Call))
+    return note._replace(
+        binds=binds,
+        has_construct=any(not each.directive.starts_team for each in found.all),
+        has_directive=bool(found.all or found.standalone),
+        starts_team=any(each.directive.starts_team for each in found.all),
+        shares_work=any(each.is_any(*_WAITING, "loop", "distribute") for each in orphans)
         or (binds and any(each.is_any("barrier") for each in found.standalone.values())),
-        _ends_in_barrier(routine, found),
-        library.THREAD_NUMBER in procedures or library.TEAM_NUMBER in procedures,
-        sorted({library.state_of(name) for name in library_calls} - {""}),
-        text_function_in(parts),
-        list(dict.fromkeys(p.callee for p in expressions_in(in_teams) if isinstance(p, ir.Call))),
-        any(isinstance(each, ir.Call) and not each.callee for each in parts),
-        routine.is_main,
-        _thread_offset(routine) if library.THREAD_NUMBER in procedures else None,
+        ends_in_barrier=_ends_in_barrier(routine, found),
+        team_calls=list(dict.fromkeys(team_calls)),
     )
 
 

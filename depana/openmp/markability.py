@@ -47,6 +47,9 @@ class Markings(Surveyed):
     def passes(self) -> tuple[ProgramPass, ...]:
         return CalleePass(), ReversalPass(), ModePass(), self.survey
 
+    def outline_key(self) -> str:
+        return "markings"  # whatever its limits
+
     def make(self, analysis: FileAnalysis, findings: Mapping[str, Plain]) -> Output:
         source, calls = analysis.source, CallGraph(findings)
         reverses = bool(findings.get(ReversalPass.name))

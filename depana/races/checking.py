@@ -7,15 +7,16 @@ from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 
 from depana.analysis.files import FileAnalysis
+from depana.analysis.traits import is_marked
 from depana.driver.entry import listed, produce
-from depana.driver.products import Output, Plain, Product
+from depana.driver.products import Output, Plain, Product, RoutineOutline, Synopsis
 from depana.driver.sources import PathLike
 from depana.frontends import ir
 from depana.frontends.flow.prepass.scan import Scan
-from depana.frontends.traversal import statements_in
-from depana.openmp.callees import CalleePass, CallGraph
+from depana.openmp.callees import CalleePass, CallGraph, unmarked_note
 from depana.openmp.constructs import Constructs
 from depana.openmp.directives import as_compiled_with_openmp, cannot_read
+from depana.openmp.library import THREAD_NUMBER
 from depana.options import Options
 from depana.plain import from_data, to_data
 from depana.races.contexts import Contexts, FileFacts
@@ -123,11 +124,18 @@ class _CheckedLoops(Product):
     warns_of_unused_assumptions = False
 
     def selects(self, routine: ir.Routine) -> bool:
-        return any(
-            isinstance(each, ir.Directive)
-            or (isinstance(each, ir.Do) and each.form == "concurrent")
-            for each in statements_in(routine.body)
-        )
+        return is_marked(routine)
+
+    def without_reading(
+        self, routines: list[RoutineOutline], synopsis: Synopsis
+    ) -> tuple[list[RoutineOutline], Output] | None:
+        if any(each.is_marked or THREAD_NUMBER in each.procedures for each in synopsis.traits):
+            return None
+        own = []
+        for (key, _, calls, _), traits in zip(routines, synopsis.traits, strict=True):
+            note = unmarked_note(key, calls, traits)
+            own.append(RoutineOutline(key, False, calls, {CalleePass.name: list(note)}))
+        return own, Output(synopsis.report, to_data(_FileAnswers(fixed_form=synopsis.fixed_form)))
 
     def enlists(self, findings: Mapping[str, Plain]) -> set[str]:
         """What a routine on the way to an orphaned construct does may run beside that."""

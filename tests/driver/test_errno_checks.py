@@ -20,7 +20,7 @@ def test_a_check_reaches_through_files_and_through_the_cache(tmp_path):
     (tmp_path / "b.c").write_text(BETWEEN)
     for result, verdict in (("0", "parallel"), ("errno", "unknown")):
         (tmp_path / "c.c").write_text(MAIN % result)
-        loops = depana.analyze([tmp_path]).files[0].loops
+        loops = depana.analyze([tmp_path], cache=True).files[0].loops
         assert [loop.verdict for loop in loops] == [verdict, "parallel"]
 
 

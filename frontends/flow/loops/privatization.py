@@ -119,17 +119,18 @@ class Privatization:
         writes = [access for access in accesses if access.write]
         moves = any(_moves_with(write, loop) for write in writes)
         is_local = variable.storage is Storage.LOCAL or variable.storage is Storage.VALUE
+        # A record that is not the routine's own is not copied for the sake of one part.
+        can_copy_in = (is_local or variable.type.kind in _PLAIN) and _is_sized(variable)
+        can_copy_in = can_copy_in and not variable.optional
         copies_in, exposed = False, 0
         for exposure in self.exposures(variable, loop):
             if (moves and not is_local) or exposure.meets(writes, loop.depth - 1, loop):
                 return NOT_PRIVATE
             exposed += 1
-            copies_in = copies_in or not self._finds_no_value(exposure, variable, loop)
-        # A record that is not the routine's own is not copied for the sake of one part.
-        can_copy_in = (is_local or variable.type.kind in _PLAIN) and _is_sized(variable)
-        can_copy_in = can_copy_in and not variable.optional
-        if copies_in and not (can_copy_in and all(map(_stays_inside, accesses))):
-            return NOT_PRIVATE
+            if not (copies_in or self._finds_no_value(exposure, variable, loop)):
+                if not (can_copy_in and all(map(_stays_inside, accesses))):
+                    return NOT_PRIVATE
+                copies_in = True
         if variable.allocatable or variable.type.kind is Kind.RECORD:
             everywhere = self._reads.get(variable.key, []) + self._writes.get(variable.key, [])
             status = AllocationStatus(self.facts, variable, loop, sorted(everywhere, key=_order))

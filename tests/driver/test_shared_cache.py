@@ -1,0 +1,120 @@
+"""`verify` and `parallelize` read only what they must after other runs, and answer as if cold."""
+
+import json
+from pathlib import Path
+
+import pytest
+from support.command import depana
+
+from depana.driver.sources import SourceReader
+
+MARKED = """subroutine marked(a, n)
+use sizes
+real :: a(n)
+include 'step.inc'
+!$omp parallel do
+do i = 1, 9
+  a(i + k * step * SCALE) = a(i)
+  call leaf(a(i))
+end do
+end
+"""
+LEAF = "subroutine leaf(x)\n{}\nend\n"
+SIZES = "module sizes\ninteger, parameter :: k = {}\nend module\n"
+PLAIN = "subroutine plain(a)\nuse absent\nreal :: a(9)\ndo i = 1, 9\na(i) = {}\nend do\nend\n"
+CHECKER = "#include <errno.h>\nvoid roots(double *x);\nint run(double *x) {{ roots(x); {} }}\n"
+ROOTS = (
+    "#include <math.h>\nvoid roots(double *x) {\nfor (int i = 0; i < 9; i++) x[i] = sqrt(x[i]);\n}"
+)
+PROGRAM = {
+    "marked.F90": MARKED,
+    "leaf.f90": LEAF.format("x = 1"),
+    "sizes.f90": SIZES.format(20),
+    "step.inc": "integer, parameter :: step = 1\n",
+    "plain.f90": PLAIN.format(0),
+    "checker.c": CHECKER.format("return errno;"),
+    "roots.c": ROOTS,
+}
+COMMANDS = {
+    "analyze": ["analyze", "--format", "json"],
+    "verify": ["verify", "--format", "json"],
+    "parallelize": ["parallelize", "--every-loop", "--diff"],
+}
+EDITS = {
+    "include": {"step.inc": "integer, parameter :: step = 0\n"},
+    "interface": {"sizes.f90": SIZES.format(1)},
+    "callee": {"leaf.f90": LEAF.format("save\ny = y + x")},
+    "lock in a callee": {"leaf.f90": LEAF.format("call take_lock()\nx = 1")},
+    "directive in a callee": {"leaf.f90": LEAF.format("!$omp barrier\nx = 1")},
+    "line for OpenMP alone": {"leaf.f90": LEAF.format("!$ save\n!$ y = y + x")},
+    "new directive": {"plain.f90": PLAIN.format(1).replace("do i", "!$omp parallel do\ndo i")},
+    "check of errno": {"checker.c": CHECKER.format("errno = 0; return 0;")},
+}
+
+
+@pytest.fixture(autouse=True)
+def read(tmp_path, monkeypatch):
+    """The names of the files that were parsed."""
+    monkeypatch.chdir(tmp_path)
+    write(PROGRAM)
+    names = set()
+    for method in ("read", "with_checked"):
+        real = getattr(SourceReader, method)
+
+        def spy(self, path, *more, real=real):
+            names.add(Path(path).name)
+            return real(self, path, *more)
+
+        monkeypatch.setattr(SourceReader, method, spy)
+    return names
+
+
+def write(files):
+    for name, text in files.items():
+        Path(name).write_text(text)
+
+
+def answer(command, *flags, scale=1):
+    outcome = depana(*COMMANDS[command], ".", "--jobs=1", f"-DSCALE={scale}", *flags)
+    return outcome.status, outcome.out, outcome.err
+
+
+@pytest.mark.parametrize("flags", [[], ["--whole-program"]])
+def test_verify_reads_only_the_files_with_directives(read, flags):
+    answer("analyze", *flags)
+    read.clear()
+    found = answer("verify", *flags)
+    assert read == {"marked.F90"}
+    assert found == answer("verify", "--no-cache", *flags)
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_a_second_run_reads_only_the_edited_file(read, command):
+    answer(command)
+    write({"plain.f90": PLAIN.format(2)})
+    read.clear()
+    answer(command)
+    assert read == {"plain.f90"}
+
+
+def test_other_limits_need_no_file_without_loops(read):
+    answer("parallelize")
+    read.clear()
+    answer("parallelize", "--no-reductions")
+    assert read == {"marked.F90", "plain.f90", "roots.c"}
+
+
+@pytest.mark.parametrize("name", EDITS)
+def test_an_edit_reaches_every_command(name):
+    for files in ({}, EDITS[name]):
+        write(files)
+        for command in COMMANDS:
+            assert answer(command) == answer(command, "--no-cache")
+
+
+def test_a_flag_reaches_verify():
+    write(EDITS["interface"])
+    for scale, race in ((0, "no"), (1, "yes")):
+        answer("analyze", scale=scale)
+        files = json.loads(answer("verify", scale=scale)[1])["files"]
+        assert [loop["race"] for each in files for loop in each["loops"]] == [race]
