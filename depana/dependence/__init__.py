@@ -5,6 +5,7 @@
     tester         poses their systems, and names the answers as the user would
     refinement     finds all direction vectors of one system
     graph          a *conflict* for each source, sink and direction vector
+    candidates     conflicts that may exist, taken in the order of the text
     carried        as few of those as a loop's verdict needs
     partition      splits many accesses of one array into parts that never meet
     prospects      which accesses can be part of no proof, told without a system

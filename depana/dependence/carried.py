@@ -1,9 +1,8 @@
 """What one loop carries, found only as far as its verdict asks.
 
-Vocabulary: a *candidate* is a source and a sink, each a cluster or a family, an alias case and a
-kind of dependence: conflicts that may exist, before any system is posed. Candidates that every
-clause treats alike, as all those on one scalar, are of one *sort*. A conflict's *hope* is the
-conflict as it would be if the solver proved it. In
+Vocabulary: candidates that every clause treats alike, as all those on one scalar, are of one
+*sort*. No clause applies to an *overlap*, a conflict with no subscripts, so those have no sorts. A
+conflict's *hope* is the conflict as it would be if the solver proved it. In
 
     do i = 2, n;  t = a(i - 1);  a(i) = t;  b(i) = t
 
@@ -17,10 +16,10 @@ Invariant: a sort has a sample if and only if the loop carries a conflict of tha
 from __future__ import annotations
 
 from collections.abc import Callable
-from heapq import heappop, heappush
 from typing import Final
 
 from depana.dependence.alias_cases import AliasCase
+from depana.dependence.candidates import Candidate, Scan
 from depana.dependence.graph import (
     Conflict,
     DependenceEdge,
@@ -28,14 +27,13 @@ from depana.dependence.graph import (
     is_proven,
     text_order,
 )
-from depana.dependence.pairing import MANY_PAIRS, Endpoint, Family, Group, Kindred, Pairing
+from depana.dependence.pairing import MANY_PAIRS, Block, Endpoint, Family, Group, Kindred, Pairing
 from depana.dependence.partition import branches, lie_in_rows
-from depana.dependence.prospects import is_vague
+from depana.dependence.prospects import Prospects
 from depana.dependence.tester import DependenceTester, DirectionVector
 from depana.frontends.flow.facts import Access, LoopFacts
 from depana.frontends.flow.loops.array_kill import shared_depth
-from depana.frontends.records import mypyc_attr
-from depana.frontends.systems.basic import BACKWARD, FORWARD, never_meet, orders_left
+from depana.frontends.systems.basic import BACKWARD, FORWARD, Subscripts, never_meet, orders_left
 from depana.frontends.systems.slicing import parted_within
 
 # Once a subject has a reason, how many more pairs are tried for a better one.
@@ -58,116 +56,77 @@ def subject_of(conflict: Conflict) -> str:
     return conflict.case.assumption or conflict.variable()
 
 
-@mypyc_attr(acyclic=True)
-class _Candidate:
-    """`forward`: the case was made with the source's cluster first. None: each pair has its own."""
+class Ranking:
+    """The best reason so far of each subject. One conflict `is_told` otherwise, and outranks none.
 
-    def __init__(
-        self, sources: list[Endpoint], sinks: list[Endpoint], case: AliasCase, forward: bool | None
-    ) -> None:
-        # The first reader, or the first writer, of each group.
-        self.sources = sources
-        self.sinks = sinks
-        self.case = case
-        self.forward = forward
-        self.row = self.column = 0  # where the scan is
-
-    def is_of_kin(self) -> bool:
-        """Whether each pair has its own subscripts."""
-        return self.forward is None and self.case.subscripts is not None
-
-    def is_one_overlap(self) -> bool:
-        """Whether it is large, and all its conflicts just say that two whole arrays may overlap."""
-        if self.case.subscripts is not None or len(self.sources) * len(self.sinks) <= MANY_PAIRS:
-            return False
-        locations = [self.source().access.location, self.sink().access.location]
-        return all(len(each.steps) <= len(each.pointee().steps) + 1 for each in locations)
-
-    def source(self) -> Endpoint:
-        return self.sources[self.row]
-
-    def sink(self) -> Endpoint:
-        return self.sinks[self.column]
-
-
-class _Scan:
-    """The pairs of groups of some candidates, in the order of the text. One scan runs at a time.
-
-    A candidate's *turn* is one number: the orders of its present pair, then its own position.
+    `rank` is told whether it is given a mere hope. If it `is_patient`, the trials have no limit.
     """
 
-    def __init__(self, candidates: list[_Candidate], orders: int) -> None:
-        self._candidates = candidates
-        self._orders = orders
-        self._unbegun: list[int] = []
-        self._begun: list[int] = []  # a heap
-        self._number = -1
-        for number, each in enumerate(candidates):
-            each.row = each.column = 0
-            self._unbegun.append(self._turn(number))
-        if len(candidates) > 1:
-            self._unbegun.sort(reverse=True)
-
-    def _turn(self, number: int) -> int:
-        each = self._candidates[number]
-        pair = each.source().access.order * self._orders + each.sink().access.order
-        return pair * len(self._candidates) + number
-
-    def next(self) -> _Candidate | None:
-        """At its next pair. Unless `keep` is called then, the rest of it is passed over."""
-        unbegun, begun = self._unbegun, self._begun
-        if not unbegun and not begun:
-            return None
-        is_new = not begun or (len(unbegun) > 0 and unbegun[-1] < begun[0])
-        self._number = (unbegun.pop() if is_new else heappop(begun)) % len(self._candidates)
-        return self._candidates[self._number]
-
-    def keep(self) -> None:
-        each = self._candidates[self._number]
-        each.column += 1
-        if each.column == len(each.sinks):
-            each.row, each.column = each.row + 1, 0
-        if each.row < len(each.sources):
-            heappush(self._begun, self._turn(self._number))
+    def __init__(
+        self,
+        rank: Callable[[Conflict, bool], int],
+        is_told: Callable[[Conflict], bool],
+        is_patient: bool,
+    ) -> None:
+        self.rank = rank
+        self.is_told = is_told
+        self.is_patient = is_patient  # it always is with pairs of updates
+        self.best: dict[str, int] = {}
+        self.trials: dict[str, int] = {}
 
 
 class CarriedSearch:
     """For one loop. Of conflicts that differ only in members of the same groups, it gives one."""
 
     def __init__(self, tester: DependenceTester, pairing: Pairing, loop: LoopFacts) -> None:
+        self.blocks: list[Block] = []  # the parts in this loop
+        self._prospects = Prospects(tester.slicer, loop)
         self._tester = tester
         self._pairing = pairing
         self._loop = loop
-        self._sorts: dict[Sort, list[_Candidate]] = {}
+        self._sorts: dict[Sort, list[Candidate]] = {}
+        self._of_updates: set[Sort] = set()  # between reductions
         self._complete: set[Sort] = set()  # all their conflicts are among the samples
-        self._cut: set[Sort] = set()  # they would be, but for MAX_UPDATES
         self._sampled: dict[Conflict, Sort] = {}
         self._orders = pairing.last_order + 1
         self._sighted = DirectionVector(True, loop.depth, loop, "")
         self._hoped = DirectionVector(True, loop.depth, loop, "")
         self._hoped.proven = True
 
-    def add_all(self, one: Kindred, other: Kindred, cases: list[AliasCase]) -> None:
-        for case in cases:
-            if case.shallowest <= self._loop.depth <= case.deepest:
-                self._add_case(one, other, case)
+    def _is_overlap(self, block: Block, case: AliasCase) -> bool:
+        """One that could be proved would be a sort, as no search for proofs passes over those."""
+        return case.subscripts is None and (
+            case.imprecision is not None
+            or max(block.one.surest.unproven_to, block.other.surest.unproven_to) >= self._loop.depth
+        )
 
-    def _add_case(self, one: Kindred, other: Kindred, case: AliasCase) -> None:
+    def _overlaps(self, is_wanted: Callable[[AliasCase], bool]) -> list[Candidate]:
+        candidates: list[Candidate] = []
+        for block in self.blocks:
+            for case in block.cases:
+                is_here = case.shallowest <= self._loop.depth <= case.deepest
+                if is_here and self._is_overlap(block, case) and is_wanted(case):
+                    self._add_case(block.one, block.other, case, candidates)
+        return candidates
+
+    def _add_case(
+        self, one: Kindred, other: Kindred, case: AliasCase, overlaps: list[Candidate] | None
+    ) -> None:
         is_one_set = one.first.footprint is other.first.footprint
         if is_one_set and isinstance(one, Family) and isinstance(other, Family):
             are_kin, kept = case.subscripts is not None, self._loop.depth - 1
             parts = self._pairing.parts_of(one, other, kept) if are_kin else [(one, other)]
             for first, second in parts:
                 if not (are_kin and self._are_apart(first, second)):
-                    self._add(first, second, case, None)
+                    self._add(first, second, case, None, overlaps)
                     if first is not second:
-                        self._add(second, first, case, None)
+                        self._add(second, first, case, None, overlaps)
             return
         orders = orders_left(case.subscripts or [], self._loop)
         if orders & FORWARD:
-            self._add(one, other, case, True)
+            self._add(one, other, case, True, overlaps)
         if orders & BACKWARD and one is not other:
-            self._add(other, one, case, False)
+            self._add(other, one, case, False, overlaps)
 
     def _are_apart(self, one: Family, other: Family) -> bool:
         """Whether one dimension shows that the loop carries nothing between them."""
@@ -181,19 +140,28 @@ class CarriedSearch:
                 return True
         return False
 
-    def _add(self, source: Kindred, sink: Kindred, case: AliasCase, forward: bool | None) -> None:
-        sort = _sort(source.first, sink.first, case)
-        candidates = self._sorts.setdefault(sort, [])
-        if source.first.reduction and sink.first.reduction and case.subscripts is not None:
-            self._complete.add(sort)
+    def _add(
+        self,
+        source: Kindred,
+        sink: Kindred,
+        case: AliasCase,
+        forward: bool | None,
+        candidates: list[Candidate] | None,
+    ) -> None:
+        """To those, or else to those of their sort."""
+        if candidates is None:
+            sort = _sort(source.first, sink.first, case)
+            candidates = self._sorts.setdefault(sort, [])
+            if source.first.reduction and sink.first.reduction and case.subscripts is not None:
+                self._of_updates.add(sort)
         if source.writers and sink.readers:
-            self._append(candidates, _Candidate(source.writers, sink.readers, case, forward))
+            self._append(candidates, Candidate(source.writers, sink.readers, case, forward))
         if source.readers and sink.writers:
-            self._append(candidates, _Candidate(source.readers, sink.writers, case, forward))
+            self._append(candidates, Candidate(source.readers, sink.writers, case, forward))
         if source.writers and sink.writers:
-            self._append(candidates, _Candidate(source.writers, sink.writers, case, forward))
+            self._append(candidates, Candidate(source.writers, sink.writers, case, forward))
 
-    def _append(self, candidates: list[_Candidate], whole: _Candidate) -> None:
+    def _append(self, candidates: list[Candidate], whole: Candidate) -> None:
         """A large one, as one for each branch that the loop cannot leave."""
         if len(whole.sources) * len(whole.sinks) <= MANY_PAIRS:
             candidates.append(whole)
@@ -201,10 +169,10 @@ class CarriedSearch:
         ends = sorted(whole.sources + whole.sinks, key=_order)
         guards = [self._pairing.group_of[each].guard for each in ends]
         numbers = dict(zip(ends, branches(guards, self._loop.depth), strict=True))
-        parts: dict[int, _Candidate] = {}
+        parts: dict[int, Candidate] = {}
         for source in whole.sources:
             if numbers[source] not in parts:
-                parts[numbers[source]] = _Candidate([], [], whole.case, whole.forward)
+                parts[numbers[source]] = Candidate([], [], whole.case, whole.forward)
             parts[numbers[source]].sources.append(source)
         for sink in whole.sinks:
             if numbers[sink] in parts:
@@ -212,79 +180,98 @@ class CarriedSearch:
         candidates.extend([each for each in parts.values() if each.sinks])
 
     def samples(self, settled: set[str]) -> list[Conflict]:
-        """Some of each sort, in the order of the text. Of those between reductions, many.
+        """Some of each sort, in the order of the text. All, if a reduction must see each.
 
         The others only show that their sort occurs: they are not validated, and prove nothing.
         The variables with `settled` keys are left out.
         """
+        for block in self.blocks:
+            for case in block.cases:
+                is_here = case.shallowest <= self._loop.depth <= case.deepest
+                if is_here and not (self._is_overlap(block, case) or _is_on(block, case, settled)):
+                    self._add_case(block.one, block.other, case, None)
         for sort, candidates in self._sorts.items():
-            if candidates and not _is_on(candidates[0], settled):
-                is_complete = sort in self._complete
-                for conflict in self._updates(sort) if is_complete else self._first(candidates):
-                    self._sampled[conflict] = sort
+            if sort in self._of_updates and not all(map(self._is_plain_update, candidates)):
+                self._complete.add(sort)
+            is_complete = sort in self._complete
+            found = self._all(candidates, [], None) if is_complete else self._first(candidates)
+            for conflict in found or []:
+                self._sampled[conflict] = sort
         return sorted(self._sampled, key=text_order)
 
+    def has_blocking_overlap(self) -> bool:
+        """One that neither a promise nor a test of addresses takes away."""
+        return bool(self._first(self._overlaps(lambda c: not (c.assumption or c.needs_test))))
+
+    def all_overlaps(self) -> list[Conflict]:
+        return self._all(self._overlaps(lambda _: True), [], None) or []
+
     def all_like(
-        self, samples: list[Conflict], are_too_many: Callable[[Conflict], bool] | None = None
+        self, samples: list[Conflict], is_in_vain: Callable[[Conflict], bool] | None = None
     ) -> list[Conflict] | None:
-        """All conflicts of their sorts. None as soon as `are_too_many`, which is given each."""
+        """All conflicts of their sorts. None as soon as that `is_in_vain`, which is given each."""
         found: list[Conflict] = []
         for candidates, given in self._by_region(samples):
-            scan = _Scan(candidates, self._orders)
-            while (more := self._next(scan, True)) is not None:
-                if are_too_many is not None and any(map(are_too_many, more)):
-                    return None
-                given.extend(more)
-            found.extend(sorted(given, key=text_order))
+            more = self._all(candidates, given, is_in_vain)
+            if more is None:
+                return None
+            found.extend(more)
         return found
 
-    def best_like(
+    def _all(
         self,
-        samples: list[Conflict],
-        rank: Callable[[Conflict, bool], int],
-        is_told: Callable[[Conflict], bool],
-        is_patient: bool,
-    ) -> list[Conflict]:
-        """For each subject, the first conflict of their sorts and each that ranks lower still.
+        candidates: list[Candidate],
+        found: list[Conflict],
+        is_in_vain: Callable[[Conflict], bool] | None,
+    ) -> list[Conflict] | None:
+        scan = Scan(candidates, self._orders)
+        while (more := self._next(scan, True)) is not None:
+            if is_in_vain is not None and any(map(is_in_vain, more)):
+                return None
+            found.extend(more)
+        return sorted(found, key=text_order)
 
-        `rank` is told whether it is given a mere hope. One that `is_told` otherwise outranks none.
-        `is_patient`: the trials have no limit.
-        """
+    def best_overlaps(self, promised: bool, ranking: Ranking) -> list[Conflict]:
+        """As `best_like`, of those that a promise takes away, or of the others."""
+        return self._best(self._overlaps(lambda case: bool(case.assumption) == promised), ranking)
+
+    def best_like(self, samples: list[Conflict], ranking: Ranking) -> list[Conflict]:
+        """For each subject, the first conflict of their sorts and each that ranks lower still."""
         found: list[Conflict] = []
-        best: dict[str, int] = {}
-        trials: dict[str, int] = {}
-        is_patient = is_patient or any(self._sampled.get(each) in self._cut for each in samples)
         for candidates, given in self._by_region(samples):
-            scan, better = _Scan(candidates, self._orders), list[Conflict]()
-            while (candidate := scan.next()) is not None:
-                source, sink = candidate.source(), candidate.sink()
-                hope = self._hope(candidate, source, sink)
-                subject = subject_of(hope)
-                if subject in best and (
-                    trials.get(subject, 0) >= MAX_TRIALS or rank(hope, True) >= best[subject]
-                ):
-                    continue
-                scan.keep()
-                if not self._may_meet(candidate, source, sink):
-                    continue
-                is_wanted = hope.proven or not is_told(hope)
-                if subject in best:
-                    trials[subject] = 0 if is_patient else trials.get(subject, 0) + 1
-                    if hope.proven and self._is_unprovable(candidate, source, sink):
-                        hope.proven = False
-                        is_wanted = rank(hope, True) < best[subject]
-                if is_wanted:
-                    for conflict in self._conflicts(candidate, source, sink, True):
-                        if subject not in best or rank(conflict, False) < best[subject]:
-                            better.append(conflict)
-                            if not is_told(conflict):
-                                best[subject] = rank(conflict, False)
-            found.extend(sorted(given + better, key=text_order))
+            found.extend(sorted(given + self._best(candidates, ranking), key=text_order))
         return found
 
-    def _by_region(self, samples: list[Conflict]) -> list[tuple[list[_Candidate], list[Conflict]]]:
+    def _best(self, candidates: list[Candidate], ranking: Ranking) -> list[Conflict]:
+        rank, is_told, best, trials = ranking.rank, ranking.is_told, ranking.best, ranking.trials
+        scan, better = Scan(candidates, self._orders), list[Conflict]()
+        while (candidate := scan.next()) is not None:
+            source, sink = candidate.source(), candidate.sink()
+            hope = self._hope(candidate, source, sink)
+            subject = subject_of(hope)
+            is_trial = not (ranking.is_patient or (hope.source.reduction and hope.sink.reduction))
+            is_spent = is_trial and trials.get(subject, 0) >= MAX_TRIALS
+            if subject in best and (is_spent or rank(hope, True) >= best[subject]):
+                continue
+            scan.keep()
+            if not self._may_meet(candidate, source, sink):
+                continue
+            is_wanted = hope.proven or not is_told(hope)
+            if subject in best:
+                trials[subject] = trials.get(subject, 0) + is_trial
+                if hope.proven and self._is_unprovable(candidate, source, sink):
+                    hope.proven = False
+                    is_wanted = rank(hope, True) < best[subject]
+            for conflict in self._conflicts(candidate, source, sink, True) if is_wanted else []:
+                if subject not in best or rank(conflict, False) < best[subject]:
+                    better.append(conflict)
+                    if not is_told(conflict):
+                        best[subject] = rank(conflict, False)
+        return better
+
+    def _by_region(self, samples: list[Conflict]) -> list[tuple[list[Candidate], list[Conflict]]]:
         """The candidates of their sorts, and those of them that stand only for themselves."""
-        found: dict[str | None, tuple[list[_Candidate], list[Conflict]]] = {}
+        found: dict[str | None, tuple[list[Candidate], list[Conflict]]] = {}
         seen: set[Sort] = set()
         for each in samples:
             region = None if each.case.subscripts is None else each.source.location.region.key
@@ -297,36 +284,34 @@ class CarriedSearch:
                 candidates.extend(self._sorts[sort])
         return list(found.values())
 
-    def _first(self, candidates: list[_Candidate]) -> list[Conflict]:
-        scan = _Scan(candidates, self._orders)
+    def _first(self, candidates: list[Candidate]) -> list[Conflict]:
+        scan = Scan(candidates, self._orders)
         while (found := self._next(scan, False)) is not None:
             if found:
                 return found
         return []
 
-    def _updates(self, sort: Sort) -> list[Conflict]:
-        """All of a sort between reductions, unless the rest could change nothing."""
-        candidates, found = self._sorts[sort], list[Conflict]()
-        scan, pairs = _Scan(candidates, self._orders), set[tuple[object, ...]]()
-        may_stop = all(map(self._is_plain_update, candidates))
-        while (more := self._next(scan, True)) is not None:
-            found.extend(more)
-            for each in more if may_stop else []:
-                source, sink = each.source, each.sink
-                pairs.add((source.guard, sink.guard, source.location.key(), sink.location.key()))
-            if len(pairs) > MAX_UPDATES:
-                self._complete.remove(sort)
-                self._cut.add(sort)
-                break
-        return found
+    def updates_like(self, samples: list[Conflict]) -> list[Conflict]:
+        """All conflicts of those sorts between reductions, or more than a test is sought for."""
+        pairs: set[tuple[object, ...]] = set()
+        found: list[Conflict] = []
+        for candidates, given in self._by_region(samples):
+            found.extend(given)
+            scan = Scan(candidates, self._orders)
+            while len(pairs) <= MAX_UPDATES and (more := self._next(scan, True)) is not None:
+                found.extend(more)
+                for source, sink in [(each.source, each.sink) for each in more]:
+                    cells = (source.location.key(), sink.location.key())
+                    pairs.add((source.guard, sink.guard, cells))
+        return sorted(found, key=text_order)
 
-    def _is_plain_update(self, candidate: _Candidate) -> bool:
+    def _is_plain_update(self, candidate: Candidate) -> bool:
         """Whether each of its conflicts asks the same of a reduction as any other."""
         ends = [each.access for each in candidate.sources + candidate.sinks]
         is_named = not any(each.skips or each.location.follows for each in ends)
         return is_named and not (candidate.case.assumption or candidate.case.needs_test)
 
-    def _next(self, scan: _Scan, validates: bool) -> list[Conflict] | None:
+    def _next(self, scan: Scan, validates: bool) -> list[Conflict] | None:
         """Those of its next pair that may meet."""
         while (candidate := scan.next()) is not None:
             source, sink = candidate.source(), candidate.sink()
@@ -338,36 +323,34 @@ class CarriedSearch:
             scan.keep()
         return None
 
-    def _may_meet(self, candidate: _Candidate, source: Endpoint, sink: Endpoint) -> bool:
+    def _may_meet(self, candidate: Candidate, source: Endpoint, sink: Endpoint) -> bool:
         """For a pair of clusters, `_add_case` has asked this."""
         if not candidate.is_of_kin():
             return True
+        return orders_left(self._subscripts(source, sink), self._loop) & FORWARD != 0
+
+    def _subscripts(self, source: Endpoint, sink: Endpoint) -> Subscripts:
+        """Of two members of families."""
         clusters = self._pairing.cluster_of
         sinks = clusters[sink].subscripts
-        pairs = [(each, sinks[k]) for k, each in enumerate(clusters[source].subscripts)]
-        return orders_left(pairs, self._loop) & FORWARD != 0
+        return [(each, sinks[k]) for k, each in enumerate(clusters[source].subscripts)]
 
-    def _hope(self, candidate: _Candidate, source: Endpoint, sink: Endpoint) -> Conflict:
+    def _hope(self, candidate: Candidate, source: Endpoint, sink: Endpoint) -> Conflict:
         """It is proved if any conflict of the candidate could be."""
         edge, clusters = DependenceEdge(self._hoped, candidate.case), self._pairing.cluster_of
         hope = Conflict(source, sink, edge)
         hope.proven = is_proven(clusters[source].surest, clusters[sink].surest, edge)
         return hope
 
-    def _is_unprovable(self, candidate: _Candidate, source: Endpoint, sink: Endpoint) -> bool:
+    def _is_unprovable(self, candidate: Candidate, source: Endpoint, sink: Endpoint) -> bool:
         """Whether no conflict between the groups of those two is proved."""
-        pairing, depth = self._pairing, self._loop.depth
-        if candidate.is_of_kin():
-            values = pairing.cluster_of[source].subscripts + pairing.cluster_of[sink].subscripts
-        else:
-            values = [each for pair in candidate.case.subscripts or [] for each in pair]
-        for end in (source, sink):
-            if pairing.group_of[end].unprovable_to(self._tester.slicer, bool(values)) >= depth:
-                return True
-        return any(is_vague(each, depth) for each in values)
+        pairs = candidate.case.subscripts or []
+        if pairs and candidate.is_of_kin():
+            pairs = self._subscripts(source, sink)
+        return self._prospects.are_unprovable(source.access, sink.access, pairs)
 
     def _conflicts(
-        self, candidate: _Candidate, source: Endpoint, sink: Endpoint, validates: bool
+        self, candidate: Candidate, source: Endpoint, sink: Endpoint, validates: bool
     ) -> list[Conflict]:
         """Between the groups of those two, posed just as for the list of all conflicts."""
         pairing = self._pairing
@@ -419,9 +402,9 @@ class CarriedSearch:
         return None
 
 
-def _is_on(candidate: _Candidate, keys: set[str]) -> bool:
-    location = candidate.sources[0].access.location
-    by_name = candidate.case.subscripts is not None and not location.follows
+def _is_on(block: Block, case: AliasCase, keys: set[str]) -> bool:
+    location = block.one.first.location
+    by_name = case.subscripts is not None and not location.follows
     return by_name and location.region.key in keys
 
 
@@ -443,10 +426,10 @@ def searches(
             others = other.inside()
             for loop, part in one.inside().items():
                 if loop in others and loop in found:
-                    found[loop].add_all(part, others[loop], block.cases)
+                    found[loop].blocks.append(Block(part, others[loop], block.cases, block.rank))
             continue
         nest = one.first.nest
         for depth in range(tester.context.kept, shared_depth(nest, other.first.nest)):
             if nest[depth] in found:
-                found[nest[depth]].add_all(one, other, block.cases)
+                found[nest[depth]].blocks.append(block)
     return found

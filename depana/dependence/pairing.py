@@ -14,7 +14,6 @@ from typing import Final
 
 from depana.dependence.alias_cases import AliasCase, AliasCases, pointer_name
 from depana.dependence.partition import residues
-from depana.dependence.prospects import unprovable_to
 from depana.dependence.tester import DependenceTester, unknown_condition
 from depana.frontends.flow.facts import Access, Imprecision, LoopFacts
 from depana.frontends.flow.guards import Guard, common_ancestor
@@ -24,7 +23,6 @@ from depana.frontends.flow.memory.locations import FOLLOW, INDEX, MEMBER, Locati
 from depana.frontends.records import mypyc_attr
 from depana.frontends.symbolic.linear import Key, Linear
 from depana.frontends.systems.matching import ALWAYS
-from depana.frontends.systems.slicing import Slicer
 from depana.table import End
 
 FEW_PAIRS: Final = 8  # of the clusters of two footprints: so few are taken one by one
@@ -66,12 +64,6 @@ class Group:
         self.readers: list[Endpoint] = []
         self.writers: list[Endpoint] = []
         self._seen: set[tuple[Guard, int, str, bool]] = set()
-        self._unprovable_to = [-1, -1]
-
-    def unprovable_to(self, slicer: Slicer, has_equations: bool) -> int:
-        if self._unprovable_to[has_equations] < 0:
-            self._unprovable_to[has_equations] = unprovable_to(slicer, self.first, has_equations)
-        return self._unprovable_to[has_equations]
 
     def add(self, member: Endpoint) -> None:
         """Once for all that one statement does twice."""

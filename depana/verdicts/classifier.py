@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Final
 
-from depana.dependence.carried import CarriedSearch, subject_of
-from depana.dependence.graph import Conflict, ConflictFinder
+from depana.dependence.carried import CarriedSearch, Ranking, subject_of
+from depana.dependence.graph import Conflict, ConflictFinder, text_order
 from depana.dependence.tester import DependenceTester
 from depana.frontends.flow.facts import Access, Imprecision, LoopFacts, Obstacle, RoutineFacts
 from depana.frontends.flow.guards import DEAD
@@ -14,24 +14,19 @@ from depana.frontends.flow.interprocedural.samples.cells import Touch
 from depana.frontends.flow.loops.naming import SourceNames
 from depana.frontends.flow.loops.privatization import Privatization
 from depana.frontends.ir import Variable
-from depana.frontends.symbolic.linear import Key
 from depana.results import Loop, Reason, Verdict
 from depana.table import KINDS
 from depana.verdicts.clauses import Clauses
 from depana.verdicts.collisions import Collision, CollisionSearch
-from depana.verdicts.conditions import (
-    MAX_SYSTEMS,
-    Conditions,
-    could_depend_on_symbols,
-    system_key,
-)
-from depana.verdicts.hypotheses import Hypotheses
+from depana.verdicts.conditions import could_depend_on_symbols
 from depana.verdicts.necessity import Necessity
 from depana.verdicts.overlaps import copies_hide, overlap_test
 from depana.verdicts.printer import ExpressionPrinter, both
+from depana.verdicts.remedies import Remedies, is_blocking
 from depana.verdicts.resolution import Resolutions, pair_key
 
 MAX_REASONS: Final = 12
+_PROMISED: Final = 8  # the best rank of a conflict that a promise would take away
 _UNREACHED: Final = Imprecision("unreachable", "the loop is never reached, so it was not analysed")
 _IF_REACHED: Final = ("input-output", "early-exit")  # in a callee, these may lie behind a test
 
@@ -70,15 +65,15 @@ class Classifier:
         self.privatization = privatization
         self.printer = _LazyPrinter(tester.facts, loop, language).get
         self.clauses = Clauses(loop, privatization, self.printer, language)
+        self.remedies = Remedies(tester, loop, self.printer)
         self.condition: str | None = None
-        self._promises: dict[Conflict, list[str]] = {}  # about index arrays, that rule it out
         self._tests_overlaps = False
         self._assumed: list[Conflict] = []
         self._shared: list[Variable] = []
         self._errors: set[str] = set()  # the promises that rule out its error paths
         self._missing: dict[str, None] = {}  # the files that its reasons blame
         self._is_complete = False  # every conflict that no clause removes has been found
-        self._are_too_many = False  # those conflicts are, for a test to be sought
+        self._gave_up = False  # on finding them all
         self.necessity = Necessity(loop, tester, privatization)
 
     def classify(self, loop_id: str, routine: str, carried: CarriedSearch) -> Loop:
@@ -92,12 +87,12 @@ class Classifier:
         blocking = [each for each in obstacles if each.promised_within < loop.depth]
         samples = self._unresolved(carried)
         left = self._telling(carried, blocking, samples)
-        verdict = self._verdict(blocking, left)
+        verdict = self._verdict(carried, blocking, left)
         shown: tuple[Reason, ...] = ()
         if verdict == "unknown" and loop.domain is not DEAD:
             collision = CollisionSearch(self.tester, loop, self.necessity).among(left)
             if collision is not None:
-                alike = (carried.all_like(samples) if self._are_too_many else None) or left
+                alike = (carried.all_like(samples) if self._gave_up else None) or left
                 verdict, shown = "serial", (self._shown(collision, alike),)
         self._errors = {each.promise for each in obstacles if each.promised_within >= loop.depth}
         if self._errors and verdict == "parallel":
@@ -110,13 +105,14 @@ class Classifier:
         usual = [each for each in left if each.case.assumption not in self._errors]
         assumptions = {each.case.assumption for each in usual if each.case.assumption}
         if verdict == "conditional":
+            self.condition = self.remedies.condition
             self._assumed = [
-                each for each in usual if each.case.assumption or each in self._promises
+                each for each in usual if each.case.assumption or each in self.remedies.promises
             ]
             self._test_overlaps(usual)
         assumptions = set() if self._tests_overlaps else assumptions
         assumptions |= clauses.assumptions() | self._errors
-        assumptions.update([text for texts in self._promises.values() for text in texts])
+        assumptions.update([text for texts in self.remedies.promises.values() for text in texts])
         reasons = (*shown, *self._reasons(obstacles, left))[:MAX_REASONS]
         return Loop(
             id=loop_id,
@@ -146,7 +142,7 @@ class Classifier:
         found.tests_overlaps, found.shared = self._tests_overlaps, self._shared
         found.assumed, found.reduced = self._assumed, self.clauses.reductions
         found.assumes_only_no_overlap = found.assumes_only_no_overlap and not self._errors
-        for conflict, texts in self._promises.items():
+        for conflict, texts in self.remedies.promises.items():
             found.promised[pair_key(conflict)] = " and ".join(texts)
             found.assumes_only_no_overlap = False
         found.may_run_at_once = verdict == "parallel" or verdict == "conditional"
@@ -190,15 +186,16 @@ class Classifier:
         self, carried: CarriedSearch, obstacles: list[Obstacle], samples: list[Conflict]
     ) -> list[Conflict]:
         """All like the samples if a test might rule them out, and else those that give reasons."""
-        if not obstacles and all(
-            each.case.assumption or each.case.needs_test or could_depend_on_symbols(each)
-            for each in samples
+        if (
+            not obstacles
+            and all(could_depend_on_symbols(each) for each in samples if is_blocking(each))
+            and not carried.has_blocking_overlap()
         ):
-            found = carried.all_like(samples, self._counter())
+            found = carried.all_like(samples, self.remedies.is_in_vain)
             if found is not None:
                 self._is_complete = True
-                return found
-            self._are_too_many = True
+                return carried.all_overlaps() + found
+            self._gave_up = True
         told = {each.what.described() for each in obstacles}
 
         def is_told(conflict: Conflict) -> bool:
@@ -209,24 +206,13 @@ class Classifier:
             is_proof = conflict.proven if is_hope else self._is_proof(conflict)
             return _rank(conflict, self._outlives(conflict), is_proof)
 
-        return carried.best_like(samples, rank, is_told, self._are_too_many)
-
-    def _counter(self) -> Callable[[Conflict], bool]:
-        """Tells when more conflicts are known than a test is sought for, promises apart."""
-        hypotheses = Hypotheses(self.tester, self.loop, self.printer)
-        blocking: dict[Key, Conflict] = {}
-        uncounted: list[Conflict] = []
-
-        def are_too_many(conflict: Conflict) -> bool:
-            if not (conflict.case.assumption or conflict.case.needs_test):
-                uncounted.append(conflict)
-            while len(blocking) + len(uncounted) > MAX_SYSTEMS and uncounted:
-                each = uncounted.pop()
-                if not hypotheses.could_help(each):
-                    blocking[system_key(each)] = each
-            return len(blocking) > MAX_SYSTEMS
-
-        return are_too_many
+        # Overlaps are many and rank low, so they are sought only while reasons are left to give.
+        ranking = Ranking(rank, is_told, self._gave_up)
+        overlaps = carried.best_overlaps(False, ranking) if len(told) < MAX_REASONS else []
+        named = carried.best_like(samples, ranking)
+        if len(told) + sum([each < _PROMISED for each in ranking.best.values()]) < MAX_REASONS:
+            overlaps += carried.best_overlaps(True, Ranking(rank, is_told, self._gave_up))
+        return sorted(overlaps, key=text_order) + named
 
     def _inner_indexes(self) -> dict[Variable, list[Access]]:
         loop = self.loop
@@ -238,16 +224,19 @@ class Classifier:
                 found.setdefault(variable, []).append(access)
         return found
 
-    def _verdict(self, obstacles: list[Obstacle], left: list[Conflict]) -> Verdict:
+    def _verdict(
+        self, carried: CarriedSearch, obstacles: list[Obstacle], left: list[Conflict]
+    ) -> Verdict:
         if (
             not obstacles
             and self._is_complete
             and self._overlap_test([each for each in left if each.case.needs_test]) is not None
-            and (self._can_rule_out(left) or self._can_promise(left))
+            and (self.remedies.can_rule_out(left) or self.remedies.can_promise(left))
         ):
             # A test is better than a reduction over an array whose elements all differ.
-            for reduction, conflicts in list(self.clauses.reductions.items()):
-                if self._can_rule_out(left + conflicts):
+            for reduction, samples in list(self.clauses.reductions.items()):
+                conflicts = self.clauses.reductions[reduction] = carried.updates_like(samples)
+                if self.remedies.can_rule_out(left + conflicts):
                     left.extend(self.clauses.reductions.pop(reduction))
             return "conditional" if left or self.clauses.assumptions() else "parallel"
         proven = any(each.certain for each in obstacles) or any(map(self._is_proof, left))
@@ -275,33 +264,6 @@ class Classifier:
         if copies_hide(overlaps, self.clauses.reductions, self.clauses.resolutions().copies):
             return None
         return overlap_test(self.tester.facts, self.loop, overlaps)
-
-    def _can_promise(self, conflicts: list[Conflict]) -> bool:
-        """Whether promises about index arrays take away all that no test does."""
-        hypotheses = Hypotheses(self.tester, self.loop, self.printer)
-        for conflict in conflicts:
-            texts = hypotheses.ruling_out(conflict)
-            if texts:
-                self._promises[conflict] = texts
-        if self._promises and not self._can_rule_out(conflicts):
-            self._promises = {}
-        return bool(self._promises)
-
-    def _can_rule_out(self, conflicts: list[Conflict]) -> bool:
-        """Whether assumptions and a test leave none of them; if so, that is the `condition`."""
-        blocking = [
-            each
-            for each in conflicts
-            if not (each.case.assumption or each.case.needs_test or each in self._promises)
-        ]
-        if not blocking:
-            return True
-        if not all(could_depend_on_symbols(each) for each in blocking):
-            return False
-        test = Conditions(self.tester, self.loop, self.printer()).ruling_out(blocking)
-        if test is not None:
-            self.condition = self.printer().condition(test)
-        return test is not None
 
     def _reasons(self, obstacles: list[Obstacle], left: list[Conflict]) -> tuple[Reason, ...]:
         """Proofs first; one for each kind of obstacle and each variable."""
@@ -405,4 +367,4 @@ def _rank(conflict: Conflict, writes_first: bool, is_proof: bool) -> int:
     rank = kinds.index(conflict.kind())
     if is_proof:
         return 1 + rank
-    return (8 if conflict.case.assumption else 5) + rank
+    return (_PROMISED if conflict.case.assumption else 5) + rank

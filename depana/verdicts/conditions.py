@@ -16,12 +16,10 @@ from depana.dependence.tester import AccessPair, DependenceTester
 from depana.frontends.flow.facts import Access, LoopFacts
 from depana.frontends.symbolic.formula import (
     ANY,
-    AT_LEAST,
     Formula,
     all_of,
     any_of,
     equal,
-    is_zero,
     nonnegative,
 )
 from depana.frontends.symbolic.linear import Atom, Key, Linear
@@ -30,11 +28,11 @@ from depana.frontends.symbolic.proving import Premises
 from depana.frontends.systems.basic import BasicSystem
 from depana.frontends.systems.extended import ExtendedSystem
 from depana.verdicts.printer import ExpressionPrinter
+from depana.verdicts.simplifier import Simplifier
 
 MAX_SYSTEMS: Final = 24
 MAX_ATOMS: Final = 32  # of one system; a larger one would give no short test
 MAX_COMPARISONS: Final = 10
-MAX_TERMS: Final = 64
 HUGE: Final = 1 << 31  # a constant that tells of a type's range, not of the loop
 LONG: Final = 1 << 28  # more iterations than this count as any number; it fits all index types
 
@@ -57,13 +55,13 @@ class Conditions:
     ) -> None:
         self._tester = tester
         self._loop = loop
-        self._printer = printer
         # A name whose value is more than one atom becomes a symbol of its own.
         self._named: list[Formula] = []
-        self._symbols: set[Atom] = set()
-        self._is_named: dict[Atom, bool] = {}
+        self._symbols = _Symbols(loop, printer)
         self._runs: dict[Key, _Run] = {}
         self._posed: dict[Key, Premises] = {}
+        self._meetings: dict[AccessPair, _Meeting | None] = {}
+        self._projection = Projection(self._symbols.includes)
         for name in printer.names.all:
             symbol = name.value.as_atom()
             if symbol is None and not any(map(_holds_index, name.value.atoms)):
@@ -73,7 +71,7 @@ class Conditions:
             elif symbol is not None and symbol.operator == "choose":
                 self._named.extend([] if symbol.definition is None else [symbol.definition])
             if symbol is not None:
-                self._symbols.add(symbol)
+                self._symbols.named.add(symbol)
 
     def ruling_out(self, conflicts: list[Conflict]) -> Formula | None:
         distinct: dict[Key, Conflict] = {}
@@ -81,37 +79,62 @@ class Conditions:
             distinct.setdefault(system_key(conflict), conflict)
         if len(distinct) > MAX_SYSTEMS:
             return None
-        projection = Projection(self._is_symbol)
-        systems: dict[AccessPair, ExtendedSystem] = {}
+        meetings: dict[_Meeting, None] = {}
         clauses: dict[Key, Formula] = {}
         needed_by: dict[Key, dict[_Run, None]] = {}
         for conflict in distinct.values():
-            source, sink = conflict.source, conflict.sink
-            pair = self._tester.pair(source, sink, conflict.subscripts(), False, False)
-            if pair in systems:
-                continue
-            system = systems[pair] = DependenceQuery(self._tester, conflict).system
-            if len(system.encoding.atoms) > MAX_ATOMS:
+            meeting = self._meeting(conflict)
+            if meeting is None:
                 return None
-            run = self._run(system)
-            found = self._clauses(projection, system, run)
-            # The test will imply these in that run, so it is allowed only if they are.
-            if found is None or not run.allows(all_of(list(found.values()))):
-                return None
-            clauses.update(found)
-            for key in found:
-                needed_by.setdefault(key, {})[run] = None
-        given = self._two_iterations(next(iter(systems.values())))
-        test = _Simplifier(given).simplified(self._needed(clauses, needed_by))
+            meetings[meeting] = None
+            clauses.update(meeting.clauses)
+            for key in meeting.clauses:
+                needed_by.setdefault(key, {})[meeting.run] = None
+        runs = list({each.run: None for each in meetings})
+        given = self._two_iterations(next(iter(meetings)).system)
+        test = Simplifier(given).simplified(self._needed(clauses, needed_by, runs))
         if not 0 < test.size <= MAX_COMPARISONS:
             return None
-        return test if all(run.allows(test) for run in self._runs.values()) else None
+        return test if all(run.allows(test) for run in runs) else None
+
+    def defies(self, conflict: Conflict) -> bool:
+        """Whether it leaves no test, whatever other conflicts there are."""
+        return self._meeting(conflict) is None
+
+    def has_defied(self, conflict: Conflict) -> bool:
+        """Whether that has been found."""
+        pair = self._pair(conflict)
+        return pair in self._meetings and self._meetings[pair] is None
+
+    def _pair(self, conflict: Conflict) -> AccessPair:
+        subscripts = conflict.subscripts()
+        return self._tester.pair(conflict.source, conflict.sink, subscripts, False, False)
+
+    def _meeting(self, conflict: Conflict) -> _Meeting | None:
+        pair = self._pair(conflict)
+        if pair not in self._meetings:
+            self._meetings[pair] = self._projected(DependenceQuery(self._tester, conflict).system)
+        return self._meetings[pair]
+
+    def _projected(self, system: ExtendedSystem) -> _Meeting | None:
+        if len(system.encoding.atoms) > MAX_ATOMS:
+            return None
+        meeting = _Meeting(system, self._run(system))
+        formulas = [*system.basic.equations, *system.product_facts, system.levels[0].later]
+        formulas += system.guards + self._named
+        if self._projection.cases(formulas, system.facts, meeting.has_way_out) is None:
+            return None
+        # A test will imply these in that run, so it is allowed only if they are.
+        return None if meeting.run.plainly_forbids(list(meeting.clauses.values())) else meeting
 
     def _needed(
-        self, clauses: dict[Key, Formula], needed_by: dict[Key, dict[_Run, None]]
+        self,
+        clauses: dict[Key, Formula],
+        needed_by: dict[Key, dict[_Run, None]],
+        all_runs: list[_Run],
     ) -> list[Formula]:
         """Without those that the others imply in each run that needs them."""
-        common = self._in_all_runs()
+        common = self._in_all(all_runs)
         options = {key: _keys_of_options(clause) for key, clause in clauses.items()}
         for key in list(clauses):
             clause = clauses.pop(key)
@@ -127,8 +150,8 @@ class Conditions:
                 clauses[key] = clause
         return list(clauses.values())
 
-    def _in_all_runs(self) -> Premises:
-        first, *others = [run.premises.formulas for run in self._runs.values()]
+    def _in_all(self, runs: list[_Run]) -> Premises:
+        first, *others = [run.premises.formulas for run in runs]
         common = set(_keys(first)).intersection(*map(_keys, others))
         return self._premises([each for each in first if each.key() in common])
 
@@ -152,37 +175,6 @@ class Conditions:
             self._posed[key] = Premises(formulas)
         return self._posed[key]
 
-    def _is_symbol(self, atom: Atom) -> bool:
-        known = self._is_named.get(atom)
-        if known is None:
-            known = self._is_named[atom] = self._can_be_named(atom)
-        return known
-
-    def _can_be_named(self, atom: Atom) -> bool:
-        fixed = atom.depth < self._loop.depth and not _holds_index(atom)
-        parts = [each for operand in atom.operands for each in operand.atoms]
-        is_built = (
-            atom.modelled and all(map(self._is_symbol, parts)) and self._printer.can_print(atom)
-        )
-        return fixed and (atom in self._symbols or is_built)
-
-    def _clauses(
-        self, projection: Projection, system: ExtendedSystem, run: _Run
-    ) -> dict[Key, Formula] | None:
-        """For each case in which the two meet, that it does not hold."""
-        meeting = [*system.basic.equations, *system.product_facts, system.levels[0].later]
-        clauses: dict[Key, Formula] = {}
-
-        def has_way_out(case: list[Formula]) -> bool:
-            plain = [each for each in case if -HUGE < each.linear.constant < HUGE]
-            ways_out = [each.negation() for each in plain if run.allows(each.negation())]
-            clause = any_of(ways_out)
-            clauses[clause.key()] = clause
-            return bool(ways_out)
-
-        cases = projection.cases(meeting + system.guards + self._named, system.facts, has_way_out)
-        return None if cases is None else clauses
-
     def _two_iterations(self, system: ExtendedSystem) -> list[Formula]:
         """What may be taken for granted: a loop with fewer has no dependence to fear."""
         loop = self._loop
@@ -196,6 +188,43 @@ class Conditions:
             *copied,
             system.levels[0].later,
         ]
+
+
+class _Symbols:
+    """The atoms that a test may mention."""
+
+    def __init__(self, loop: LoopFacts, printer: ExpressionPrinter) -> None:
+        self._loop = loop
+        self._printer = printer
+        self.named: set[Atom] = set()
+        self._known: dict[Atom, bool] = {}
+
+    def includes(self, atom: Atom) -> bool:
+        known = self._known.get(atom)
+        if known is None:
+            fixed = atom.depth < self._loop.depth and not _holds_index(atom)
+            known = self._known[atom] = fixed and (atom in self.named or self._is_built(atom))
+        return known
+
+    def _is_built(self, atom: Atom) -> bool:
+        parts = [each for operand in atom.operands for each in operand.atoms]
+        return atom.modelled and all(map(self.includes, parts)) and self._printer.can_print(atom)
+
+
+class _Meeting:
+    """One system. For each case in which its accesses meet, a clause says that it does not hold."""
+
+    def __init__(self, system: ExtendedSystem, run: _Run) -> None:
+        self.system = system
+        self.run = run
+        self.clauses: dict[Key, Formula] = {}
+
+    def has_way_out(self, case: list[Formula]) -> bool:
+        plain = [each for each in case if -HUGE < each.linear.constant < HUGE]
+        ways_out = [each.negation() for each in plain if self.run.allows(each.negation())]
+        clause = any_of(ways_out)
+        self.clauses[clause.key()] = clause
+        return bool(ways_out)
 
 
 def _holds_index(atom: Atom) -> bool:
@@ -226,6 +255,11 @@ class _Run:
                 or not any(premises.refute([test, length]) for length in self._longest())
             )
         return allowed
+
+    def plainly_forbids(self, clauses: list[Formula]) -> bool:
+        if not self.premises.plainly_refute(self._longest() + clauses):
+            return False
+        return not self.allows(all_of(clauses))
 
     def _longest(self) -> list[Formula]:
         if self._lengths is None:
@@ -268,74 +302,3 @@ def _spans(basic: BasicSystem) -> list[Linear]:
 
 def _room(access: Access) -> list[Formula]:
     return [nonnegative(each) for step in access.location.steps for each in step.room]
-
-
-class _Simplifier:
-    """Shortens a conjunction of clauses to what it means, or less, where `given` holds."""
-
-    def __init__(self, given: list[Formula]) -> None:
-        self._given = Premises(given)
-
-    def _implies(self, premises: list[Formula], conclusion: Formula) -> bool:
-        return self._given.refute([*premises, conclusion.negation()])
-
-    def _essential(self, parts: list[Formula]) -> list[Formula]:
-        """Without those that the others imply."""
-        kept = list(parts)
-        for part in reversed(parts):
-            others = [each for each in kept if each is not part]
-            if self._implies(others, part):
-                kept = others
-        return kept
-
-    def _broadest(self, options: list[Formula]) -> list[Formula]:
-        """Without those that add nothing to the others."""
-        kept = list(options)
-        for option in sorted(options, key=_size, reverse=True):
-            others = [each for each in kept if each is not option]
-            if self._implies([option], any_of(others)):
-                kept = others
-        return kept
-
-    def simplified(self, clauses: list[Formula]) -> Formula:
-        by_atoms: dict[frozenset[int], list[Formula]] = {}
-        for clause in self._essential([any_of(self._broadest(_options(each))) for each in clauses]):
-            atoms = {atom.number for option in _options(clause) for atom in option.linear.atoms}
-            by_atoms.setdefault(frozenset(atoms), []).append(clause)
-        return all_of([self._shortest(group) for group in by_atoms.values()])
-
-    def _shortest(self, clauses: list[Formula]) -> Formula:
-        """As they are, or multiplied out."""
-        terms: list[list[Formula]] = [[]]
-        for clause in clauses:
-            longer = [[*term, option] for term in terms for option in _options(clause)]
-            terms = [term for term in longer if not self._given.refute(term)]
-            if len(terms) > MAX_TERMS:
-                return all_of(clauses)
-        options = [all_of(_with_equations(self._essential(term))) for term in terms]
-        multiplied = any_of(_with_disequations(self._broadest(options)))
-        return min(multiplied, all_of(clauses), key=_size)
-
-
-def _size(formula: Formula) -> int:
-    return formula.size
-
-
-def _options(clause: Formula) -> list[Formula]:
-    return list(clause.parts) if clause.parts else [clause]
-
-
-def _with_equations(parts: list[Formula]) -> list[Formula]:
-    """`x >= 0 and x <= 0` as `x == 0`."""
-    bounds = {part.key(): part for part in parts}
-    found: dict[Key, Formula] = {}
-    for part in parts:
-        opposite = nonnegative(part.linear.times(-1)).key() if part.kind == AT_LEAST else None
-        each = is_zero(part.linear) if opposite in bounds else part
-        found[each.key()] = each
-    return list(found.values())
-
-
-def _with_disequations(options: list[Formula]) -> list[Formula]:
-    """`x >= 1 or x <= -1` as `x /= 0`."""
-    return [each.negation() for each in _with_equations([each.negation() for each in options])]

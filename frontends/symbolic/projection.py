@@ -17,6 +17,7 @@ from depana.frontends.symbolic.proving import Premises
 
 MAX_CASES: Final = 48
 MAX_SPLITS: Final = 400
+_AT_ONCE: Final = 3  # if these are of use, so are most: the others wait until they are counted
 
 
 class Projection:
@@ -37,13 +38,16 @@ class Projection:
         None if there would be too many, or as soon as one is of no use.
         """
         cases: list[list[Formula]] = []
+        later: list[_Case] = []
         defined = _defined(formulas, self._is_kept)
-        premises = Premises(defined + known)
+        # The alternatives of the loops are what most options clash with, so they are split first.
+        parts = [part for each in defined + known for part in each.conjuncts()]
+        premises = Premises(sorted(parts, key=_depth, reverse=True))
         options: dict[Formula, list[Formula]] = {}
         pending = [(_Case([], [], []), all_of(defined))]
         for _ in range(MAX_SPLITS):
             if not pending:
-                return cases
+                return cases if all(self._add(each, cases, is_of_use) for each in later) else None
             parent, option = pending.pop()
             chosen = [*parent.chosen, option] if options else []
             if premises.refute(chosen):
@@ -54,13 +58,22 @@ class Projection:
                 if split not in options:
                     options[split] = _options(split)
                 pending.extend([(case, each) for each in options[split]])
-            elif len(cases) < MAX_CASES:
-                cases.append(self._eliminator.eliminated(case.comparisons))
-                if is_of_use is not None and not is_of_use(cases[-1]):
-                    break
-            else:
+            elif len(cases) + len(later) == MAX_CASES:
+                break
+            elif len(cases) == _AT_ONCE:
+                later.append(case)
+            elif not self._add(case, cases, is_of_use):
                 break
         return None
+
+    def _add(
+        self,
+        case: _Case,
+        cases: list[list[Formula]],
+        is_of_use: Callable[[list[Formula]], bool] | None,
+    ) -> bool:
+        cases.append(self._eliminator.eliminated(case.comparisons))
+        return is_of_use is None or is_of_use(cases[-1])
 
 
 class _Case:
@@ -79,6 +92,10 @@ class _Case:
             (case.comparisons if part.kind <= IS_ZERO else case.alternatives).append(part)
         case.alternatives.extend(self.alternatives)
         return case
+
+
+def _depth(formula: Formula) -> int:
+    return formula.depth
 
 
 def _defined(formulas: list[Formula], is_kept: Callable[[Atom], bool]) -> list[Formula]:

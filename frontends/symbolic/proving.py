@@ -13,11 +13,13 @@ from depana.frontends.symbolic.atoms import weight_of
 from depana.frontends.symbolic.encoding import Encoding
 from depana.frontends.symbolic.formula import ALL, Formula
 from depana.frontends.symbolic.linear import Atom
-from depana.frontends.symbolic.search import Clause, compound
+from depana.frontends.symbolic.search import MAX_BRANCHES, Clause, compound
 from depana.solver import FEASIBLE, INFEASIBLE
 
 MAX_PREMISE_WEIGHT: Final = 32
 MAX_POINTS: Final = 60  # that premises keep
+FEW_BRANCHES: Final = 32  # for a question whose answer only saves work
+_NONE: Final[frozenset[int]] = frozenset()
 
 
 def contradictory(formulas: list[Formula]) -> bool:
@@ -57,14 +59,14 @@ class _Posed:
         self._claims: dict[Formula, _Claim] = {}
         self._points: list[list[int]] = []
 
-    def answer(self, formulas: list[Formula]) -> str:
+    def answer(self, formulas: list[Formula], branches: int = MAX_BRANCHES) -> str:
         mask = (1 << len(self._points)) - 1
         for formula in reversed(formulas):  # the last is mostly the new one
             if mask != 0:
                 mask = self._claim(formula).among(self._points, mask)
         if mask != 0:
             return FEASIBLE
-        self._region.space.work = 0
+        self._region.space.work, self._region.space.max_branches = 0, branches
         claimed = compound(ALL, [self._claim(formula).clause for formula in formulas])
         finding = self._region.where(claimed).find()
         if finding.found:
@@ -99,16 +101,19 @@ class Premises:
         """Whether the claims and the premises surely cannot all hold."""
         return self._posed_for(claims).answer(claims) == INFEASIBLE
 
+    def plainly_refute(self, claims: list[Formula]) -> bool:
+        return self._posed_for(claims).answer(claims, FEW_BRANCHES) == INFEASIBLE
+
     def admit(self, claims: list[Formula]) -> bool:
         """Whether a point is found at which they do, so that no part of them can be refuted."""
-        return self._posed_for(claims).answer(claims) == FEASIBLE
+        return self._posed_for(claims).answer(claims, FEW_BRANCHES) == FEASIBLE
 
     def _posed_for(self, claims: list[Formula]) -> _Posed:
         others: dict[int, Atom] = {}
         for claim in claims:
             for atom in self._brought_by(claim):
                 others[atom.number] = atom
-        key = frozenset(others)
+        key = frozenset(others) if others else _NONE
         posed = self._posed.get(key)
         if posed is None:
             encoding = self._encoding.extended([])

@@ -71,7 +71,7 @@ class Attainability:
             if is_worked_out and any(each.number in tested for each in [atom, *operands]):
                 return False
         return all(self._is_uniform(each) for each in basic.differences) and all(
-            _only_bounds(formula, fixed, depth) for formula in self._system.guards
+            only_bounds(formula, fixed, depth) for formula in self._system.guards
         )
 
     def _is_uniform(self, difference: Linear) -> bool:
@@ -95,10 +95,10 @@ def _may_be_equal(atom: Atom, loads: dict[str, Atom]) -> bool:
     return other is not atom and not any(gap.constant and not gap.atoms for gap in gaps)
 
 
-def _only_bounds(formula: Formula, unsettled: dict[int, Atom], depth: int) -> bool:
+def only_bounds(formula: Formula, unsettled: dict[int, Atom], depth: int) -> bool:
     """Whether no comparison lets an unsettled atom tie the indexes of two loops together."""
     if formula.parts:
-        return all(_only_bounds(part, unsettled, depth) for part in formula.parts)
+        return all(only_bounds(part, unsettled, depth) for part in formula.parts)
     if not any(atom.number in unsettled for atom in formula.linear.atoms):
         return True
     varying = [atom for atom in formula.linear.atoms if atom.depth >= depth]

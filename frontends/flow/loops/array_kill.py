@@ -15,7 +15,7 @@ from typing import Final
 
 from depana.frontends.flow.facts import Access, LoopFacts
 from depana.frontends.flow.guards import Guard, common_ancestor
-from depana.frontends.flow.loops.instances import Pairs, Proposal, covering, touching
+from depana.frontends.flow.loops.instances import Pairs, Proposal, covering, same_cell, touching
 from depana.frontends.flow.loops.retesting import Loads
 from depana.frontends.flow.memory.locations import FLAT, INDEX, MEMBER, Location, Step
 from depana.frontends.ir import Storage
@@ -81,17 +81,33 @@ class Exposure:
             return None
         if apart_in is not None:
             claims.append(equal(instance.atom(apart_in.index), apart_in.index.value).negation())
+        return self._left_of(claims)
+
+    def _left_of(self, claims: list[Formula]) -> list[Formula] | None:
         left = Knowledge(self.known).undecided(claims + self.failures)
         return None if left is None or (left and refutes(self.known[-MAX_KNOWN:], left)) else left
 
     def meets(self, writes: list[Access], kept: int, apart_in: LoopFacts | None) -> bool:
-        seen: set[tuple[Key, Guard]] = set()
+        tried: dict[Key, set[Guard]] = {}
+        apart: set[Key] = set()
         for write in reversed(writes):
-            key = (write.location.key(), write.guard)
-            if key not in seen and self.meeting(write, kept, apart_in) is not None:
+            cell = write.location.key()
+            guards = tried.setdefault(cell, set())
+            if cell in apart or write.guard in guards:
+                continue
+            guards.add(write.guard)
+            # A cell that is written under many tests may well be apart under none.
+            if len(guards) == 2 and write.location.steps and self._is_apart(write, kept):
+                apart.add(cell)
+            elif self.meeting(write, kept, apart_in) is not None:
                 return True
-            seen.add(key)
         return False
+
+    def _is_apart(self, write: Access, kept: int) -> bool:
+        if any(value.depth() > kept for value in write.location.values()):
+            return False
+        claims = same_cell(Substitution(self.atoms, kept), write, self.use.location)
+        return claims is None or self._left_of(claims) is None
 
 
 def is_covered(atoms: Atoms, use: CellUse, writes: list[Access], floor: int) -> bool:

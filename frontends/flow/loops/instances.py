@@ -108,6 +108,14 @@ def covering(
 
 def touching(instance: Substitution, write: Access, cell: Location) -> list[Formula] | None:
     """What holds of any instance of the write that may set the cell; None if none can."""
+    claims = same_cell(instance, write, cell)
+    if claims is None:
+        return None
+    return claims + [instance.formula(guard) for guard in write.guard.since(None)]
+
+
+def same_cell(instance: Substitution, write: Access, cell: Location) -> list[Formula] | None:
+    """That, without the write's guard."""
     pairs: Pairs = []
     for step, other in zip(write.location.steps, cell.steps, strict=False):
         if step.kind != other.kind or step.kind > MEMBER or len(step.values) != len(other.values):
@@ -116,8 +124,7 @@ def touching(instance: Substitution, write: Access, cell: Location) -> list[Form
             return None
         pairs.extend(zip(step.values, other.values, strict=True))
     solve(instance, pairs, True)
-    guards = [instance.formula(guard) for guard in write.guard.since(None)]
-    return _agreement(instance, write, pairs) + guards
+    return _agreement(instance, write, pairs)
 
 
 def _agreement(instance: Substitution, write: Access, pairs: Pairs) -> list[Formula]:
