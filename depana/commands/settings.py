@@ -14,12 +14,14 @@ import os
 import re
 import shlex
 from dataclasses import fields, replace
-from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from depana.driver.discovery import folders_upward, is_anchored
 from depana.frontends.source.text import SourceError, read_text
 from depana.options import Options, UsageError
+
+if TYPE_CHECKING:
+    from pathlib import Path
 
 _DEFAULTS = {each.name: each.default for each in fields(Options) if each.name != "context"}
 _DEFAULTS["paths"] = ()
@@ -29,7 +31,7 @@ _OUR_TABLE = re.compile(r"^\s*(\[\s*tool\s*\.\s*)?[\"']?depana\b|^\s*tool\.depan
 def find_settings(path: str) -> str | None:
     """The nearest settings file at or above a source file or folder."""
     for folder in folders_upward(path):
-        own, shared = folder / "depana.toml", folder / "pyproject.toml"
+        own, shared = os.path.join(folder, "depana.toml"), os.path.join(folder, "pyproject.toml")
         if os.path.isfile(own):
             return _shortest(own)
         # Someone else's file may be broken, and is then no concern of ours.
@@ -40,8 +42,10 @@ def find_settings(path: str) -> str | None:
 
 def read_settings(path: str) -> Options:
     """The project's `paths` come as the `context` of the options."""
+    from pathlib import Path  # slow to import, and a run with no settings does without
+
     folder = Path(os.path.abspath(path)).parent
-    table = _table(Path(path))
+    table = _table(path)
     chosen = {key.replace("-", "_"): _checked(path, key, value) for key, value in table.items()}
     chosen["context"] = chosen.pop("paths", None) or (".",)
     for name in ("context", "include_dirs"):
@@ -66,23 +70,23 @@ def overridden(settings: Options, flags: dict[str, Any]) -> Options:
     return replace(settings, **chosen)
 
 
-def _text(path: Path, otherwise: str | None = None) -> str:
+def _text(path: str, otherwise: str | None = None) -> str:
     try:
-        return "\n".join(read_text(str(path), may_be_empty=True).lines)
+        return "\n".join(read_text(path, may_be_empty=True).lines)
     except SourceError as error:
         if otherwise is None:
             raise UsageError(f"{_shortest(path)}: {error.message}") from error
         return otherwise
 
 
-def _table(path: Path) -> dict[str, Any]:
+def _table(path: str) -> dict[str, Any]:
     import tomllib
 
     try:
         table: Any = tomllib.loads(_text(path))
     except (ValueError, RecursionError) as error:
         raise UsageError(f"{_shortest(path)}: it is not TOML: {error}") from error
-    if path.name == "pyproject.toml" or set(table) == {"tool"}:
+    if os.path.basename(path) == "pyproject.toml" or set(table) == {"tool"}:
         tools = table.get("tool")
         table = tools.get("depana", {}) if isinstance(tools, dict) else {}
     if not isinstance(table, dict):
@@ -124,7 +128,7 @@ def _words(path: str, text: str) -> list[str]:
         raise UsageError(f"{path}: `compiler-flags`: {str(error).lower()}") from error
 
 
-def _shortest(path: Path) -> str:
+def _shortest(path: str | Path) -> str:
     """As the user would write it from the current folder."""
     near, whole = os.path.relpath(path), os.path.abspath(path)
     return near if len(near) <= len(whole) else whole

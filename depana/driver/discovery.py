@@ -11,7 +11,6 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from depana.frontends.source.text import SourceError, read_text
@@ -31,13 +30,18 @@ _SOURCE_MARKS = frozenset(("CMakeLists.txt", "meson.build", "configure"))  # a b
 _GIT_SECONDS = 20
 
 
-def folders_upward(path: str) -> Iterator[Path]:
+def folders_upward(path: str) -> Iterator[str]:
     """The folder that is or holds `path`, then those around it, as far as its repository goes."""
-    start = Path(os.path.abspath(path))
-    for folder in [start] * os.path.isdir(start) + list(start.parents):
+    start = os.path.abspath(path)
+    folder = start if os.path.isdir(start) else os.path.dirname(start)
+    yield folder
+    while not _is_repository(folder) and folder != os.path.dirname(folder):
+        folder = os.path.dirname(folder)
         yield folder
-        if os.path.lexists(folder / ".git"):
-            return
+
+
+def _is_repository(folder: str) -> bool:
+    return os.path.lexists(os.path.join(folder, ".git"))
 
 
 class Exclusions:
@@ -75,6 +79,8 @@ class FolderWalk:
 
     def sources(self, exclusions: Exclusions, built: Sequence[str]) -> list[str]:
         """In order of name. A folder that cannot be listed is given too, for reading to report."""
+        from pathlib import Path  # slow to import, and named files do without
+
         folder = self._folder
         unreadable: list[OSError] = []
         found = {*self._walk(unreadable), *self._listed(built)}
@@ -104,6 +110,8 @@ class FolderWalk:
 
     def _listed(self, built: Sequence[str]) -> Iterator[str]:
         """CMake's own files are its probes, and preprocessed copies of the sources."""
+        from pathlib import Path
+
         real = os.path.realpath(self._folder)
         for path in map(Path, built):
             if path.is_relative_to(real) and self._is_source(path.name) and os.path.isfile(path):
@@ -115,17 +123,18 @@ class FolderWalk:
         """Those of the repository around the folder, unless they ignore the folder itself."""
         own, *around = folders_upward(self._folder)
         top = around[-1] if around else own
-        if not os.path.lexists(top / ".git"):
+        if not _is_repository(top):
             return ()
-        rules = _read_rules(str(top), ".git/info/exclude")
+        rules = _read_rules(top, ".git/info/exclude")
         for folder in reversed(around):
-            rules += _read_rules(str(folder), ".gitignore")
+            rules += _read_rules(folder, ".gitignore")
         return () if _is_ignored(f"{own}/", rules) else rules
 
     @cached_property
     def _tracked(self) -> frozenset[str]:
         """The files that git tracks although a rule ignores them, and the folders around them."""
         import subprocess
+        from pathlib import Path
 
         # A repository's own configuration could name a program as its monitor.
         command = ["git", "-c", "core.fsmonitor=false", "ls-files", "-zci", "--exclude-standard"]

@@ -45,8 +45,15 @@ class Atoms:
         self._nesting: dict[int, int] = {}
 
     def leaf(self, depth: int, name: str = "") -> Atom:
+        return self.numbered(self.reserve(), depth, name)
+
+    def reserve(self) -> int:
+        """The number of a leaf that may be made later."""
         self._count += 1
-        atom = Atom(self._count, depth, name)
+        return self._count
+
+    def numbered(self, number: int, depth: int, name: str) -> Atom:
+        atom = Atom(number, depth, name)
         self._all.append(atom)
         return atom
 

@@ -150,7 +150,7 @@ class Program:
         while changed:
             for routine in cycle:
                 if routine not in walked or not changed.isdisjoint(self._called_by(routine)):
-                    walked[routine] = summarize(self._walk(routine))
+                    walked[routine] = summarize(self._walk(routine), is_coarse=True)
             grown = {each: widened(walked[each], self._summaries[each]) for each in cycle}
             changed = {each for each in cycle if grown[each] != self._summaries[each]}
             self._summaries.update(grown)

@@ -56,7 +56,8 @@ MAX_ACCESSES_FOR_KILL: Final = 2000
 MAX_EXPOSED: Final = 3  # reads of one target that are found not to be fresh, before giving up
 
 
-def summarize(facts: RoutineFacts) -> Summary:
+def summarize(facts: RoutineFacts, is_coarse: bool = False) -> Summary:
+    """`is_coarse`: only as much is wanted as `widened` keeps."""
     inputs = Inputs(facts)
     summarizer = _Summarizer(facts, inputs)
     for access in facts.accesses:
@@ -65,7 +66,7 @@ def summarize(facts: RoutineFacts) -> Summary:
     transfers = facts.derivation().transfers.exported()
     summary = replace(summary, transfers=transfers, compares=compared_with(facts))
     summary = within_purity(summary, facts.routine)
-    if facts.routine.entries or facts.anything_goes:
+    if is_coarse or facts.routine.entries or facts.anything_goes:
         return summary
     summary = replace(summary, error_paths=error_paths_of(inputs), shown=shown_by(inputs))
     written = [effect.target for effect in summary.effects if effect.write]

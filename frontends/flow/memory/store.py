@@ -24,6 +24,7 @@ from depana.frontends.flow.memory.footprint_index import FootprintIndex
 from depana.frontends.flow.memory.locations import Axis, Location, Origin, Region
 from depana.frontends.flow.memory.table import Table
 from depana.frontends.ir import Expr, Kind, Storage, Type, Variable
+from depana.frontends.records import mypyc_attr
 from depana.frontends.symbolic.atoms import VALUE_OF, Atoms
 from depana.frontends.symbolic.formula import Formula, within
 from depana.frontends.symbolic.linear import Atom, Linear
@@ -34,6 +35,17 @@ MANY_PATHS: Final = 64
 _FEW: Final = 8
 
 
+@mypyc_attr(acyclic=True)
+class _Version:
+    """Nine in ten date no load, so the atom is made only when it is asked for."""
+
+    def __init__(self, number: int, depth: int) -> None:
+        self.number = number
+        self.depth = depth
+        self.value: Linear | None = None
+
+
+@mypyc_attr(acyclic=True)
 class SymbolicStore:
     """Its tables are by the slots that `Memory` gives to scalars and to footprints."""
 
@@ -47,13 +59,14 @@ class SymbolicStore:
 
 
 def blank_store(guard: Guard) -> SymbolicStore:
-    return SymbolicStore(guard, Table(), Table())
+    return SymbolicStore(guard, Table([]), Table([]))
 
 
 def _differences(one: SymbolicStore, other: SymbolicStore) -> int:
     return len(one.values.differences(other.values) + one.versions.differences(other.versions))
 
 
+@mypyc_attr(acyclic=True)
 class _Scalar:
     def __init__(self, variable: Variable, footprint: Footprint, slot: int) -> None:
         self.variable = variable
@@ -61,6 +74,7 @@ class _Scalar:
         self.slot = slot
 
 
+@mypyc_attr(acyclic=True)
 class Target:
     """What an address atom points to: the start of the array `location`, or that one object."""
 
@@ -103,7 +117,6 @@ class Memory:
         self._exposed: list[_Scalar] = []  # those that may have another name
         self._exposed_index = FootprintIndex()
         self._written: dict[Footprint, int] = {}  # with their slots
-        self._by_slot: list[Footprint] = []
         self._written_privately: dict[int, list[Footprint]] = {}
         self._written_openly = FootprintIndex()
         self._written_everywhere: list[Footprint] = []
@@ -146,9 +159,9 @@ class Memory:
     ) -> list[Linear]:
         found: list[Linear] = []
         for write in self._writes_reaching(read):
-            version = store.versions.get(self._written[write])
+            version: _Version | None = store.versions.get(self._written[write])
             if version is not None and (write.reshapes or not shape_only):
-                found.append(version)
+                found.append(version.value or self._made(version, write))
         return found
 
     def clobber(self, store: SymbolicStore, write: Footprint, depth: int) -> None:
@@ -156,7 +169,6 @@ class Memory:
         obj = write.private_object()
         if write not in self._written:
             self._written[write] = len(self._written)
-            self._by_slot.append(write)
             if obj is not None:
                 self._written_privately.setdefault(obj.number, []).append(write)
             else:
@@ -179,9 +191,14 @@ class Memory:
                 store.values.put(scalar.slot, None)
 
     def _renew(self, store: SymbolicStore, slot: int, depth: int) -> None:
-        version = self.atoms.datum(depth)
-        self.versioned[version.number] = self._by_slot[slot]
-        store.versions.put(slot, version.value)
+        store.versions.put(slot, _Version(self.atoms.reserve(), depth))
+
+    def _made(self, version: _Version, write: Footprint) -> Linear:
+        atom = self.atoms.numbered(version.number, version.depth, "")
+        atom.is_data = True
+        self.versioned[atom.number] = write
+        version.value = atom.value
+        return atom.value
 
     def assign(self, store: SymbolicStore, variable: Variable, value: Linear, depth: int) -> None:
         scalar = self._scalar(variable)
@@ -192,7 +209,8 @@ class Memory:
     def known(self, store: SymbolicStore, variable: Variable) -> Linear | None:
         """The value that it was last given or found to have, if it still has that."""
         scalar = self._by_key.get(variable.key)
-        return None if scalar is None else store.values.get(scalar.slot)
+        value: Linear | None = None if scalar is None else store.values.get(scalar.slot)
+        return value
 
     def lookup(self, store: SymbolicStore, variable: Variable) -> Linear:
         key = variable.key
@@ -200,9 +218,9 @@ class Memory:
         if value is not None:
             return value
         scalar = self._scalar(variable)
-        value = store.values.get(scalar.slot)
-        if value is not None:
-            return value
+        known: Linear | None = store.values.get(scalar.slot)
+        if known is not None:
+            return known
         versions = [] if variable.constant else self.versions(store, scalar.footprint)
         atom = self.atoms.derived(VALUE_OF + key, tuple(versions), variable.name)
         if not versions:

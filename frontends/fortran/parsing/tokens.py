@@ -32,12 +32,41 @@ def is_label(token: str) -> bool:
     return len(token) <= 9 and token.isascii() and token.isdigit()
 
 
+def _token_end(text: str, start: int) -> int:
+    """As `_TOKEN` has it, which is asked only of the less usual ones. `start` for a blank."""
+    code, end = ord(text[start]), start + 1
+    if ord("a") <= code <= ord("z"):
+        while end < len(text) and _is_in_name(ord(text[end])):
+            end += 1
+        return end
+    if code == ord(" "):
+        return start
+    if ord("%") <= code <= ord("-") and code != ord("'") and code != ord("*"):  # % & ( ) + , -
+        return end
+    found = _TOKEN.match(text, start)
+    return start if found is None else found.end()
+
+
+def _is_in_name(code: int) -> bool:
+    is_alphanumeric = ord("a") <= code <= ord("z") or ord("0") <= code <= ord("9")
+    return is_alphanumeric or code == ord("_") or code == ord("$")
+
+
 class Tokens:
     """A position in the tokens of one statement. `token` is "" at the end."""
 
     def __init__(self, text: str) -> None:
-        self._pieces: list[str] = _TOKEN.split(text)  # gap, token, gap, ...
-        self.tokens: list[str] = [*self._pieces[1::2], "", "", ""]
+        self._text = text
+        self._starts: list[int] = []
+        self.tokens: list[str] = []
+        start = 0
+        while start < len(text):
+            end = _token_end(text, start)
+            if end > start:
+                self._starts.append(start)
+                self.tokens.append(text[start:end])
+            start = max(end, start + 1)
+        self.tokens += ["", "", ""]
         self.position = 0
         self.token: str = self.tokens[0]
 
@@ -87,7 +116,10 @@ class Tokens:
         return _SPELLING.get(token, token)
 
     def since(self, start: int) -> str:
-        return "".join(self._pieces[2 * start + 1 : 2 * self.position])
+        last = self.position - 1
+        if last < start:
+            return ""
+        return self._text[self._starts[start] : self._starts[last] + len(self.tokens[last])]
 
     def after_group(self, position: int) -> int:
         """The position after the bracket that closes the one at `position`."""

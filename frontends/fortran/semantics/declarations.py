@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from hashlib import blake2b
 from typing import Final
 
 from depana.frontends import ir
@@ -325,6 +324,8 @@ def _layout(scope: Scope, block: str) -> str:
             for name in specification.commons[block]
         ]
         if all(members) and not specification.gap:
+            from hashlib import blake2b  # a run with no cache starts faster without
+
             scope.layouts[block] = blake2b(" ".join(members).encode(), digest_size=12).hexdigest()
     return scope.layouts[block]
 

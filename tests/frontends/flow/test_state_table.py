@@ -6,7 +6,7 @@ from depana.frontends.symbolic.linear import Linear
 
 def test_copies_behave_as_separate_dictionaries():
     rng = random.Random(0)
-    pairs = [(Table(), {})]
+    pairs = [(Table([]), {})]
     for step in range(3000):
         table, model = rng.choice(pairs)
         if rng.random() < 0.02:
