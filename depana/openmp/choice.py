@@ -22,7 +22,7 @@ from depana.openmp import stacks
 from depana.openmp.handover import Handover, handovers
 from depana.openmp.marking import Marking, WorkEstimate
 from depana.openmp.shapes import Shape
-from depana.openmp.tuning import inner_loops, schedule_of, wants_collapse, work_guard
+from depana.openmp.tuning import inner_loops, is_short, schedule_of, wants_collapse, work_guard
 from depana.results import Reason
 from depana.workload.estimation import USUAL_TRIPS
 from depana.workload.profile import (
@@ -196,13 +196,14 @@ class Chooser:
         if gain <= entry * sum(self._counts[run].covered for run in runs):
             message = "it mostly runs inside a marked loop, where a directive only costs"
             return _passed_over(marking, "covered", message)
-        if gain * _OUTER_BONUS < inner:
+        is_collapsed = wants_collapse(heaviest, shape)
+        if gain * (1 if is_short(heaviest) and not is_collapsed else _OUTER_BONUS) < inner:
             return _passed_over(marking, "inner-loop", "loops inside it share the work better")
         return replace(
             marking,
             chosen=True,
             guard=guard,
-            collapse=2 if wants_collapse(heaviest, shape) else 1,
+            collapse=2 if is_collapsed else 1,
             schedule=schedule_of(heaviest, shape),
         )
 

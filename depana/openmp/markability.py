@@ -13,6 +13,7 @@ from depana.frontends.flow.facts import LoopFacts
 from depana.openmp.advice import for_promises, for_work_arrays
 from depana.openmp.callees import CalleePass, CallGraph
 from depana.openmp.canonical import check_form
+from depana.openmp.collapsing import collapses
 from depana.openmp.constructs import Constructs
 from depana.openmp.copies import Copies
 from depana.openmp.marking import Marking, RefusalError
@@ -20,7 +21,7 @@ from depana.openmp.modes import ModePass, check_mode
 from depana.openmp.placement import Placement
 from depana.openmp.ranges import never_repeats
 from depana.openmp.reversal import ReversalPass
-from depana.openmp.shapes import Shape, collapses, spans_of
+from depana.openmp.shapes import Shape, spans_of
 from depana.plain import to_data
 from depana.results import Loop, Reason
 from depana.verdicts.discharge import with_errors_tested, with_overlaps_tested

@@ -18,20 +18,14 @@ from operator import attrgetter
 from depana.frontends import ir
 from depana.frontends.flow.facts import LoopFacts, RoutineFacts
 from depana.frontends.flow.loops.naming import SourceNames
-from depana.frontends.symbolic.formula import at_most
-from depana.frontends.symbolic.linear import Atom, Linear, constant
+from depana.frontends.symbolic.linear import Atom, Linear
 from depana.frontends.traversal import variables_in
-from depana.openmp.canonical import heading_reads
-from depana.openmp.constructs import expressions_in
-from depana.openmp.marking import Marking
-from depana.openmp.placement import Placement
-from depana.openmp.ranges import extreme, proves
+from depana.openmp.ranges import extreme
 from depana.verdicts.printer import ExpressionPrinter
 
 FLOATING_ONE = {"c": "1.0", "fortran": "1d0"}
 _PRIMARY = re.compile(r"\w+((%|\.|->)\w+|\[\w+\]|\([\w%, ]*\))*")  # needs no brackets
 _MARGIN = 16
-_SHORT_LOOP = 64
 _MAY_TRAP = re.compile(r"/\s*[^\s\d]")
 
 
@@ -131,52 +125,3 @@ def _written(bound: ir.Expr | None, names: set[str], one: str, is_own: bool) -> 
     if None in parts or bound.operator not in ("+", "-", "*", "/")[: 3 + is_own]:
         return None
     return f"({one}*{parts[0]} {bound.operator} {parts[1]})"
-
-
-def collapses(
-    facts: RoutineFacts, loops: list[LoopFacts], markings: list[Marking], placement: Placement
-) -> bool:
-    """Whether `collapse(2)` is right for two loops that can each be marked, the second within."""
-    (outer, inner), (first, second) = loops, markings
-    clauses = [clause for each in markings for clause in each.clauses]
-    if any(each.refusal for each in markings):
-        return False
-    if not all(clause.startswith(("private(", "reduction(")) for clause in clauses):
-        return False
-    if not (set(second.private) <= set(first.private) and second.reductions == first.reductions):
-        return False
-    serial = inner.statement.place.serial
-    if any(each.place.serial != serial for each in outer.statement.body):
-        return False
-    if any(isinstance(each, ir.Label) for each in outer.statement.body):
-        return False
-    ends = [inner.index.low, inner.index.high, inner.step]
-    if any(end is None or end.depth() >= outer.depth for end in ends):
-        return False
-    read = {each.location.region.variable for each in heading_reads(facts, inner)}
-    names = {each.name for each in read if each is not None} - {second.loop.variable}
-    named = {p.base for p in expressions_in(placement.heading(inner)) if isinstance(p, ir.Ref)}
-    if outer.variable in named or not names.isdisjoint(first.private):
-        return False
-    return _product_fits(outer, inner) and placement.are_adjacent(outer, inner)
-
-
-def _product_fits(outer: LoopFacts, inner: LoopFacts) -> bool:
-    """gcc counts the iterations of both in the wider of their indexes' types."""
-    bits = max(each.variable.type.bits if each.variable else 0 for each in (outer, inner))
-    room = 1 << max(bits - 1, 0)
-    if bits >= 64:
-        return True  # no run lasts that long
-    span = _span_of(outer)
-    most = span.constant + 1 if span is not None and not span.atoms else _SHORT_LOOP
-    return _is_shorter(outer, most + 1) and _is_shorter(inner, room // max(most, 1))
-
-
-def _span_of(loop: LoopFacts) -> Linear | None:
-    low, high = loop.index.low, loop.index.high
-    return None if low is None or high is None else high.minus(low)
-
-
-def _is_shorter(loop: LoopFacts, trips: int) -> bool:
-    span = _span_of(loop)
-    return span is not None and proves(loop.entry, at_most(span, constant(trips - 2)))

@@ -22,10 +22,13 @@ def inner_loops(region: Region) -> list[tuple[LoopRun, float]]:
     return [(part.region, part.times) for part in region.parts if isinstance(part.region, LoopRun)]
 
 
+def is_short(run: LoopRun) -> bool:
+    return run.has_exact_trips and run.trips < _SHORT
+
+
 def wants_collapse(run: LoopRun, shape: Shape) -> bool:
     """An innermost loop is kept whole unless it is heavy: a compiler would not vectorise it."""
-    is_short = run.has_exact_trips and run.trips < _SHORT
-    if not (shape.collapses and is_short) or "collapse" in shape.redefined:
+    if not (shape.collapses and is_short(run)) or "collapse" in shape.redefined:
         return False
     return any(inner.work >= _HEAVY_BODY * inner.trips for inner, _ in inner_loops(run))
 

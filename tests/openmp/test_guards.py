@@ -94,3 +94,14 @@ def test_capitals_meet_no_macro_and_a_macro_may_be_a_bound(tmp_path):
     )
     assert "marked p/i " in run("parallelize", source, "-o", rewritten).err
     assert output_of(rewritten, tmp_path, "-fopenmp") == output_of(source, tmp_path)
+
+
+@pytest.mark.parametrize(("extent", "collapse"), [("900", 2), ("n", 1)])
+def test_an_arrays_extent_bounds_the_product(tmp_path, extent, collapse):
+    text = (
+        f"subroutine f(a, m, n)\nreal a(m, {extent}, 2)\n"
+        "do k = 1, 2\ndo j = 1, n\ndo i = 1, m\na(i, j, k) = exp(1.0*i)\n"
+        "end do\nend do\nend do\nend\n"
+    )
+    found = markings(tmp_path, "f.f90", text).values()
+    assert [each.collapse for each in found if each.chosen] == [collapse]
