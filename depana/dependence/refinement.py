@@ -47,6 +47,7 @@ FEW_BRANCHES: Final = 24
 LITTLE_WORK: Final = 3000
 
 _NO_REGIONS: Final[list[IntegerSet]] = []
+_NO_MASKS: Final[list[int]] = []
 
 
 @mypyc_attr(acyclic=True)
@@ -293,7 +294,7 @@ class Refinement:
     def _finished(self, vector: DirectionSet) -> DirectionSet:
         vector.directions = tuple([SIGNS[mask] for mask in vector.masks])
         vector.distances = tuple([self._distance(vector, k) for k in range(len(self.levels))])
-        vector.regions = _NO_REGIONS
+        vector.regions, vector.masks = _NO_REGIONS, _NO_MASKS  # it may be remembered for long
         return vector
 
     def _distance(self, vector: DirectionSet, position: int) -> int | None:

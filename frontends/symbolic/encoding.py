@@ -225,21 +225,21 @@ class Encoding:
                 total += times(coefficients[position], value)
         return total >= 0 if kind == AT_LEAST else (total == 0) == (kind == IS_ZERO)
 
-    def describe(self, formula: Formula, signature: list[object]) -> None:
+    def describe(self, formula: Formula, shapes: list[object], columns: list[int]) -> None:
         """Appends what tells the formula's clause from any other."""
         self._mark_atoms()
         if formula.kind >= ALL:
             pattern = formula.pattern()
-            signature.append(pattern.text)
-            for atom in pattern.atoms:
-                signature.append(atom.column)
-            return
-        linear = formula.linear
-        signature.append(4 * len(linear.atoms) + formula.kind)
-        signature.append(linear.constant)
-        for position, atom in enumerate(linear.atoms):
-            signature.append(atom.column)
-            signature.append(linear.coefficients[position])
+            shapes.append(pattern.text)
+            atoms = pattern.atoms
+        else:
+            linear = formula.linear
+            shapes.append(4 * len(linear.atoms) + formula.kind)
+            shapes.append(linear.constant)
+            shapes.extend(linear.coefficients)
+            atoms = linear.atoms
+        for atom in atoms:
+            columns.append(atom.column)
 
 
 def _is_bound(atom: Atom) -> bool:
@@ -257,6 +257,12 @@ class _Deferred(Clause):
 
     def holds(self, point: list[int]) -> bool:
         return self._encoding.holds(self._formula, point)
+
+    def rows(self) -> Conjunction:
+        if self._rows is None and self.kind == ALL:
+            self._rows = Conjunction([])
+            self._encoding.sort_into(self._formula, self._rows)
+        return self._rows or super().rows()
 
     def cases(self) -> list[Clause]:
         if self.parts is NO_PARTS:

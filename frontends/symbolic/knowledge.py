@@ -7,19 +7,25 @@ Invariant: wherever all that is known holds, a formula and its simplified form a
 from __future__ import annotations
 
 from depana.frontends.symbolic.formula import ALL, ANY, AT_LEAST, FALSE, IS_ZERO, TRUE, Formula
-from depana.frontends.symbolic.linear import Key, Linear, joined
+from depana.frontends.symbolic.linear import Atom, Key, Linear, joined
 
 
 class Knowledge:
     def __init__(self, formulas: list[Formula]) -> None:
         self._keys: set[Key] = set()
         self._offsets: dict[Key, int] = {}  # by terms, the least c such that terms + c >= 0
+        # The last atoms of the known comparisons, and of those within known alternatives. Only
+        # what has the same terms decides a comparison, so most need neither key nor negation.
+        self._compared: set[Atom] = set()
+        self._in_alternatives: set[Atom] = set()
         for formula in formulas:
             self.add(formula)
 
     def add(self, formula: Formula) -> None:
         for part in formula.conjuncts():
-            self._keys.add(part.key())
+            if part.kind != AT_LEAST:
+                self._keys.add(part.key())
+            _add_last_atoms(part, self._in_alternatives if part.kind >= ALL else self._compared)
             if part.kind <= IS_ZERO:
                 self._bound(part.linear)
             if part.kind == IS_ZERO:
@@ -44,11 +50,18 @@ class Knowledge:
             formula.linear.times(-1), 1
         )
 
+    def _may_decide(self, formula: Formula) -> bool:
+        known = self._in_alternatives if formula.kind >= ALL else self._compared
+        while formula.parts:
+            formula = formula.parts[0]
+        return not formula.linear.atoms or formula.linear.atoms[-1] in known
+
     def simplified(self, formula: Formula) -> Formula:
-        if formula.kind != ALL and self._holds(formula):
-            return TRUE
-        if formula.kind != ANY and self._holds(formula.negation()):
-            return FALSE
+        if self._may_decide(formula):
+            if formula.kind != ALL and self._holds(formula):
+                return TRUE
+            if formula.kind != ANY and self._holds(formula.negation()):
+                return FALSE
         if formula.kind < ALL:
             return formula
         return joined(formula.kind, [self.simplified(part) for part in formula.parts])
@@ -77,3 +90,10 @@ class Knowledge:
             claims = list(waiting.values())
             if len(settled) == count or not claims:
                 return settled + claims
+
+
+def _add_last_atoms(formula: Formula, found: set[Atom]) -> None:
+    if formula.linear.atoms:
+        found.add(formula.linear.atoms[-1])
+    for part in formula.parts:
+        _add_last_atoms(part, found)

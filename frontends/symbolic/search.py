@@ -39,6 +39,7 @@ class Clause:
         self.kind = kind
         self.form = form
         self.parts = parts
+        self._rows: Conjunction | None = None
 
     def cases(self) -> list[Clause]:
         """Its parts, which a subclass may make only now."""
@@ -66,6 +67,16 @@ class Clause:
             if part.holds(point):
                 return part.choose(point, chosen)
         return False
+
+    def rows(self) -> Conjunction:
+        """A search supposes one case many times."""
+        rows = self._rows
+        if rows is None:
+            rows = Conjunction([])
+            self.sort_into(rows)
+            if self.kind != ANY:  # that would refer to itself
+                self._rows = rows
+        return rows
 
     def sort_into(self, rows: Conjunction) -> None:
         if self.kind == AT_LEAST:
@@ -207,9 +218,7 @@ class IntegerSet:
     def _narrowed(self, clause: Clause, others: list[Clause]) -> IntegerSet:
         if clause.kind == AT_LEAST:
             return IntegerSet(self.space, self.reduction.narrowed(_NO_FORMS, [clause.form]), others)
-        rows = Conjunction([])
-        clause.sort_into(rows)
-        return self.with_rows(rows, others)
+        return self.with_rows(clause.rows(), others)
 
     def with_rows(self, rows: Conjunction, others: list[Clause]) -> IntegerSet:
         """`others` takes the place of its own alternatives."""
@@ -229,7 +238,7 @@ class IntegerSet:
             space.last_point = finding.point
         return finding
 
-    def _solve(self) -> Finding:
+    def _solve(self, wants_point: bool) -> Finding:
         """Heeds no alternative."""
         self.space.work += self.space.width
         if self.space.is_spent():
@@ -237,20 +246,21 @@ class IntegerSet:
         if RECORDED is not None:
             RECORDED.append(self.reduction)
         self.space.note(self.reduction, None, False)
-        result = self.reduction.solve(True, self.space.method)
+        result = self.reduction.solve(wants_point, self.space.method)
         if result.point is not None:
             return Finding(FEASIBLE, result.stage, result.point)
         answer = INFEASIBLE if result.answer == INFEASIBLE else UNDECIDED
         return Finding(answer, result.stage, NO_POINT)
 
     def _search(self, hint: list[int] | None) -> Finding:
-        finding = self._solve()
+        finding = self._solve(True)
         if finding.found:
             for position, clause in enumerate(self.waiting):
                 if not clause.holds(finding.point):
                     if self.space.max_branches == 0:
                         return Finding(UNDECIDED, "limit", NO_POINT)
-                    return (self._like(hint) if hint else None) or self._split(position)
+                    alike = self._like(hint) if hint else None
+                    return alike or self._split(position, finding.point)
         return finding
 
     def _like(self, point: list[int]) -> Finding | None:
@@ -261,10 +271,12 @@ class IntegerSet:
         finding = self._supposing(compound(ALL, chosen), [])
         return finding if finding.found else None
 
-    def _split(self, position: int) -> Finding:
+    def _split(self, position: int, point: list[int]) -> Finding:
+        """The point breaks the alternative at that position."""
         space, clause = self.space, self.waiting[position]
         others = self.waiting[:position] + self.waiting[position + 1 :]
         outcome = Finding(INFEASIBLE, "case split", NO_POINT)
+        cleared: Clause | None = None
         space.note(None, clause, False)
         for part in clause.cases():
             space.branches_left -= 1
@@ -273,14 +285,14 @@ class IntegerSet:
             finding = self._supposing(part, others)
             if finding.found:
                 return finding
+            culprit = finding.culprit
             if not finding.empty:
                 outcome = finding
-            elif (
-                finding.culprit is not None
-                and finding.culprit in others
-                and self._rules_out(finding.culprit)
-            ):
-                return finding  # the choice made here was not to blame
+            elif culprit is not None and culprit is not cleared and _is_among(culprit, others):
+                # What holds at a point of this set cannot be ruled out in it.
+                if not culprit.holds(point) and self._rules_out(culprit):
+                    return finding  # the choice made here was not to blame
+                cleared = culprit
         outcome.culprit = clause
         return outcome
 
@@ -288,7 +300,7 @@ class IntegerSet:
         space, narrowed = self.space, self._narrowed(case, others)
         space.note(None, case, True)
         space.depth += 1
-        finding = narrowed._search(None) if splits else narrowed._solve()
+        finding = narrowed._search(None) if splits else narrowed._solve(False)
         space.depth -= 1
         return finding
 
@@ -319,3 +331,7 @@ class IntegerSet:
             row[columns[0] + 1], row[last + 1] = -1, scale
             equations.append(exactly(row, 0))
         return compound(ALL, equations)
+
+
+def _is_among(clause: Clause, clauses: list[Clause]) -> bool:
+    return any(each is clause for each in clauses)

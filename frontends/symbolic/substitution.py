@@ -14,7 +14,7 @@ from depana.frontends.symbolic.formula import (
     is_zero,
     nonnegative,
 )
-from depana.frontends.symbolic.linear import ONE, Atom, Linear, constant
+from depana.frontends.symbolic.linear import ONE, Atom, Linear
 
 
 class Substitution:
@@ -75,9 +75,18 @@ class Substitution:
     def linear(self, linear: Linear) -> Linear:
         if linear.depth() <= self.kept:
             return linear
-        total = constant(linear.constant)
+        total = Linear(linear.constant, [], [])
         for position, atom in enumerate(linear.atoms):
-            total = total.plus(self.atom(atom), linear.coefficients[position])
+            factor = linear.coefficients[position]
+            if atom.depth <= self.kept:
+                _add_term(total, atom, factor)
+                continue
+            value = self.atom(atom)
+            total.constant += factor * value.constant
+            for place, inner in enumerate(value.atoms):
+                _add_term(total, inner, factor * value.coefficients[place])
+        if total.coefficients == linear.coefficients:
+            total.coefficients = linear.coefficients
         return total
 
     def remembered(self, linear: Linear) -> Linear:
@@ -103,3 +112,22 @@ class Substitution:
                 result = zero if formula.kind == IS_ZERO else zero.negation()
             self._formulas[formula] = result
         return result
+
+
+def _add_term(total: Linear, atom: Atom, coefficient: int) -> None:
+    """To a linear that is still being made."""
+    atoms, coefficients = total.atoms, total.coefficients
+    place = len(atoms)
+    while place > 0 and atoms[place - 1].number >= atom.number:
+        place -= 1
+    if place == len(atoms):
+        atoms.append(atom)
+        coefficients.append(coefficient)
+    elif atoms[place] is not atom:
+        atoms.insert(place, atom)
+        coefficients.insert(place, coefficient)
+    elif coefficients[place] + coefficient != 0:
+        coefficients[place] += coefficient
+    else:
+        atoms.pop(place)
+        coefficients.pop(place)

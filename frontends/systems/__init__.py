@@ -9,5 +9,5 @@ dependence, and the cheapest is tried first. In `do i = 1, n; if (k > n) a(i) = 
 and directional systems have solutions; the guard k > n leaves the extended one none.
 
 `matching` gives the equations, `context` and `slicing` choose the facts and guards, and `products`
-and `intervals` reason about subscripts that are not linear.
+and `intervals` reason about subscripts that are not linear. `nonlinear` shares that within a nest.
 """

@@ -219,26 +219,26 @@ class ExtendedSystem:
     def signature(self, tag: int, free_levels: int) -> Key:
         """Equal for systems that are the same but for the names of their atoms."""
         encoding = self.encoding
-        parts: list[object] = [tag, free_levels, len(encoding.ordered), len(self.basic.equations)]
-        parts.append(self._first.bound_mask)
-        parts.append(self._second.bound_mask)
-        for formulas in (encoding.definitions(), encoding.formulas):
-            parts.append(len(formulas))
-            for formula in formulas:
-                encoding.describe(formula, parts)
-        parts.append(len(self.levels))
+        shapes: list[object] = [tag, free_levels, self._first.bound_mask, self._second.bound_mask]
+        definitions = encoding.definitions()
+        numbers = [len(encoding.ordered), len(self.basic.equations), len(self.levels)]
+        numbers += [len(definitions), len(encoding.formulas), len(self._twins)]
+        for formula in definitions + encoding.formulas:
+            encoding.describe(formula, shapes, numbers)
         for level in self.levels:
-            parts.append(level.loop.hidden + 2 * (level.loop.sign + 1))
-            encoding.describe(level.later, parts)
-            encoding.describe(level.same, parts)
-        parts.append(len(self._twins))
+            numbers.append(level.loop.hidden + 2 * (level.loop.sign + 1))
+            encoding.describe(level.later, shapes, numbers)
+            if not level.loop.sign:  # else that tells the other directions
+                encoding.describe(level.same, shapes, numbers)
         for atom in self._twins:
-            parts.append(atom.depth - self.basic.kept)
-            parts.append(encoding.column(atom))
+            numbers.append(max(0, atom.depth - self.basic.kept))
+            numbers.append(encoding.column(atom))
         for columns in self.products:
-            parts.append(-len(columns))
-            parts.extend(columns)
-        return tuple(parts)
+            numbers.append(len(columns))
+            numbers.extend(columns)
+        # Thousands are kept, so they had better be small.
+        shapes.append(bytes(numbers) if all(each < 256 for each in numbers) else tuple(numbers))
+        return tuple(shapes)
 
 
 def _depths_in(formula: Formula) -> int:

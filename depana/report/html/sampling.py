@@ -157,11 +157,12 @@ class _System:
         return tuple(self.encoding.columns[atom.number] for atom in atoms)
 
     def signature(self) -> tuple[object, ...]:
-        numbers: list[object] = [len(self.formulas), len(self._asides)]
+        shapes: list[object] = [len(self.formulas), len(self._asides)]
+        columns: list[int] = []
         for formula in [*self.formulas, *self._asides, *self.definitions]:
-            self.encoding.describe(formula, numbers)
+            self.encoding.describe(formula, shapes, columns)
         products = tuple(map(tuple, self.encoding.products()))
-        return tuple(numbers), products, self.columns_of(self.indexes)
+        return tuple(shapes), tuple(columns), products, self.columns_of(self.indexes)
 
     def row(self, atom: Atom, sign: int = 1) -> Row:
         return self.encoding.row(atom.value.times(sign))

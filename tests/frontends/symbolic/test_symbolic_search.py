@@ -5,10 +5,21 @@ import random
 
 from depana.frontends.symbolic.atoms import Atoms
 from depana.frontends.symbolic.encoding import Encoding
-from depana.frontends.symbolic.formula import all_of, any_of, below, is_zero, nonnegative, within
+from depana.frontends.symbolic.formula import (
+    FALSE,
+    TRUE,
+    all_of,
+    any_of,
+    below,
+    is_zero,
+    nonnegative,
+    within,
+)
+from depana.frontends.symbolic.knowledge import Knowledge
 from depana.frontends.symbolic.linear import constant
 from depana.frontends.symbolic.projection import Projection
 from depana.frontends.symbolic.proving import Premises
+from depana.frontends.symbolic.substitution import Substitution
 
 BOX = range(-3, 4)
 
@@ -89,3 +100,51 @@ def test_the_range_of_an_atom_that_one_claim_brings_does_not_bind_the_next():
     premises = Premises([nonnegative(size.value)])
     assert premises.refute([is_zero(size.value), nonnegative(element.value)])
     assert not premises.refute([is_zero(size.value)])
+
+
+def test_encodings_that_give_one_atom_different_columns_can_be_used_in_turn():
+    for seed in range(60):
+        atoms, formulas, points = random_problem(seed, 3)
+        orders, regions = [atoms, atoms[::-1]], []
+        for order in orders:
+            encoding = Encoding()
+            for atom in order:
+                encoding.include(atom.value)
+            encoding = encoding.extended(formulas)
+            regions.append(encoding.region(encoding.close(), "default"))
+        first, second = (region.find() for region in regions)
+        assert first.empty == second.empty == (not points)
+        assert not points or {tuple(first.point), tuple(second.point[::-1])} <= set(points)
+
+
+def test_what_is_known_simplifies_a_formula_without_changing_it_there():
+    decided = 0
+    for seed in range(150):
+        rng, table = random.Random(seed), Atoms()
+        atoms = [table.leaf(0) for _ in range(2)]
+        known, is_known = random_formula(rng, atoms, rng.randrange(2))
+        claim, holds = random_formula(rng, atoms, rng.randrange(2))
+        knowledge, encoding = Knowledge([known]), Encoding()
+        for atom in atoms:
+            encoding.include(atom.value)
+        simpler = knowledge.simplified(claim)
+        for point in filter(is_known, itertools.product(BOX, repeat=2)):
+            assert encoding.holds(simpler, list(point)) == holds(point)
+        decided += simpler.size < claim.size
+        assert known is FALSE or knowledge.simplified(known) is TRUE
+    assert decided > 0
+
+
+def test_a_substitution_gives_the_value_at_the_substituted_point():
+    for seed in range(100):
+        rng, table = random.Random(seed), Atoms()
+        atoms = [table.leaf(depth) for depth in (1, 0, 1)]
+        formula, holds = random_formula(rng, atoms, 1)
+        substitution, encoding = Substitution(table, 0), Encoding()
+        x, y, z = (atom.value for atom in atoms)
+        substitution.values[atoms[0].number] = z.minus(y).shifted(1)
+        substitution.values[atoms[2].number] = x.plus(z, -1)
+        encoding.include(x.plus(y).plus(z))
+        changed = substitution.formula(formula)
+        for a, b, c in itertools.product(range(-1, 2), repeat=3):
+            assert encoding.holds(changed, [a, b, c]) == holds((c - b + 1, b, a - c))
