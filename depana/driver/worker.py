@@ -35,6 +35,7 @@ from depana.frontends.traversal import statements_in
 
 _STATEMENT_BYTES = 900
 _LINE_BYTES = 110
+_WORD_BYTES = 50
 _OBJECTS_OF_A_TASK = 2_000_000  # most of them live until it ends, so collecting sooner finds little
 # The recursion limit, the collector and the working directory belong to the whole process.
 _ONE_AT_A_TIME = threading.Lock()
@@ -118,6 +119,7 @@ class Worker:
         if routines and file not in self._given and self._room > (self._reserved if output else 0):
             statements = sum(len(statements_in(each.body)) for each in source.routines)
             self._room -= statements * _STATEMENT_BYTES + len(source.lines) * _LINE_BYTES
+            self._room -= len(source.words or ()) * _WORD_BYTES
             self._held[file] = source
         note = program_note(source) if self._setup.options.whole_program else None
         is_held = file in self._held

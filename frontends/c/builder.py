@@ -10,7 +10,7 @@ from abc import ABC, abstractmethod
 from collections import ChainMap, Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from depana.frontends import ir
 from depana.frontends.c import objects, values
@@ -18,6 +18,7 @@ from depana.frontends.c.objects import Object
 from depana.frontends.c.stream import Node, Stream
 from depana.frontends.c.types import CType, Form
 from depana.frontends.c.values import Rvalue
+from depana.frontends.records import replace
 from depana.frontends.source import limits
 from depana.frontends.source.text import SourceError
 

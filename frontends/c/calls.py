@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Callable
-from dataclasses import replace
 
 from depana.frontends import ir
 from depana.frontends.c import extensions, library, types, values
@@ -17,6 +16,7 @@ from depana.frontends.c.stream import Node, kind
 from depana.frontends.c.types import CType, Form
 from depana.frontends.c.values import Rvalue
 from depana.frontends.libraries.interfaces import is_numerical, result_of
+from depana.frontends.records import replace
 from depana.frontends.source.missing import SOME_HEADER
 
 _BUILT_IN = "__builtin_"

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 from depana.frontends import ir
 from depana.frontends.c import library, objects, types, values
 from depana.frontends.c.builder import Function, Named
@@ -13,6 +11,7 @@ from depana.frontends.c.objects import Object
 from depana.frontends.c.stream import Node, kind
 from depana.frontends.c.types import CType, Form
 from depana.frontends.c.values import Rvalue
+from depana.frontends.records import replace
 from depana.frontends.traversal import variables_in
 
 _THREAD_LOCAL = ("_Thread_local", "thread_local")

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 
 from depana.frontends import ir
 from depana.frontends.c import headers, types, values
@@ -12,6 +11,7 @@ from depana.frontends.c.parsing import token_type
 from depana.frontends.c.stream import Node, kind
 from depana.frontends.c.types import CType, Field, Form, StructOrUnion
 from depana.frontends.c.values import Rvalue
+from depana.frontends.records import replace
 from depana.frontends.source import limits
 
 _LONGEST_BOUND = 20  # parts of an expression that is repeated in each use of an array

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 from depana.frontends import ir
 from depana.frontends.c import objects, types, values
 from depana.frontends.c.library import RETURN_FIRST, SET_THEIR_OUTPUTS, Signature
 from depana.frontends.c.types import Form
 from depana.frontends.c.values import Rvalue
+from depana.frontends.records import replace
 
 _BYTES = types.pointer(types.CHAR)
 _REST = ir.Section(types.ZERO, None)

@@ -7,7 +7,6 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
 
 from depana.frontends import ir
 from depana.frontends.c import extensions, guesses, headers
@@ -22,6 +21,7 @@ from depana.frontends.c.thread_state import with_library_state
 from depana.frontends.c.types import UNKNOWN, CType, Form
 from depana.frontends.c.units import ExternalDeclaration, function_name, units, without_tables
 from depana.frontends.c.unreadable import opaque_body
+from depana.frontends.records import replace
 from depana.frontends.source import limits
 from depana.frontends.source.preprocess.tokens import PRAGMA, significant
 from depana.frontends.source.settings import ReadSettings
@@ -65,8 +65,7 @@ def read_file(
         redefined=preprocessor.replacing(ir.GENERATED_WORDS),
     )
     reader = _Reader(facts)
-    mentioned = frozenset(facts.stream.words).union(first.words if first else ())
-    words = mentioned.union(facts.in_extensions)
+    words = frozenset(facts.stream.words).union(facts.in_extensions)
     routines, checked = with_library_state(reader.routines(), words, reader.scope, settings.checked)
     for name, line in facts.undeclared.items() if not has_gaps else ():
         message = f"'{name}' is not declared: define it with -D, or include its header"
@@ -82,7 +81,7 @@ def read_file(
         tuple(diagnostics),
         uses,
         linkage=links,
-        words=words,
+        words=words if first is None else first.words | words,
         checked=checked,
     )
 

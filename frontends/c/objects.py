@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 from depana.frontends import ir
 from depana.frontends.c import types, values
 from depana.frontends.c.types import CType, Form
 from depana.frontends.c.values import Rvalue
+from depana.frontends.records import dataclass
 
 _ANY = ir.Dimension(None, None)
 

@@ -1,4 +1,4 @@
-"""The header that a file includes before all else, preprocessed once for all such files.
+"""The header that a file includes before any code, preprocessed once for all such files.
 
 Most of a large header is prototypes that a given file never names, and those are left out of it.
 Of `int f(int);  int g(int);  typedef int t;` a file that calls f gets the first and the last.
@@ -30,11 +30,15 @@ class PrecompiledHeader:
         self.words = frozenset(stream.words)
         mentions = Counter(stream.words)
         brackets = sum(mentions[each] for each in "()[]{}")
-        self._stretches: list[tuple[str, int, int]] = []  # each with its function, if it may go
-        for unit in units(stream) if brackets == len(stream.partner) else ():
+        is_balanced = brackets == len(stream.partner)
+        self._kept: list[tuple[int, int]] = [] if is_balanced else [(0, len(tokens))]
+        self._prototypes: dict[str, tuple[int, int]] = {}  # the stretches that may go
+        for unit in units(stream) if is_balanced else []:
             name = _declared_function(stream, unit)
-            self._stretches.append((name if mentions[name] == 1 else "", unit.start, unit.stop))
-        self._stretches = self._stretches or [("", 0, len(tokens))]
+            if name and mentions[name] == 1:
+                self._prototypes[name] = unit.start, unit.stop
+            else:
+                self._kept.append((unit.start, unit.stop))
 
     def move_to(self, line: int) -> None:
         """Its tokens now come from an `#include` on that line."""
@@ -43,14 +47,14 @@ class PrecompiledHeader:
 
     def before(self, rest: list[Token]) -> list[Token]:
         """What the rest of a file needs of it."""
-        named = {"", *[token.value for token in rest]}
+        named = {token.value for token in rest}
         for token in rest:
             if token.type == PRAGMA:
                 named.update(token.value.replace("(", " ").replace(")", " ").split())
+        needed = [self._prototypes[name] for name in named if name in self._prototypes]
         kept: list[Token] = []
-        for name, start, stop in self._stretches:
-            if name in named:
-                kept += self._tokens[start:stop]
+        for start, stop in sorted(self._kept + needed):
+            kept += self._tokens[start:stop]
         return kept
 
 

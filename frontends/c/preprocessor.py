@@ -9,6 +9,7 @@ from copy import copy
 from depana.frontends.c import headers
 from depana.frontends.c.extensions import MISSING
 from depana.frontends.c.precompiled import PrecompiledHeader
+from depana.frontends.records import replace
 from depana.frontends.source.preprocess.engine import Engine
 from depana.frontends.source.preprocess.tokens import (
     BLANK,
@@ -41,10 +42,11 @@ _STATE = (
         "_produced",
     ),
 )
+_SETS_MACROS = re.compile(r"#\s*(include\s*<|define\b|undef\b)")
 _MOST_HEADERS = 8
 _LARGE_HEADER = 2000  # tokens
 
-# By path and settings. The files of one run may share them.
+# By path, settings and preamble. The files of one run may share them.
 Headers = dict[object, PrecompiledHeader]
 
 
@@ -68,18 +70,18 @@ class CPreprocessor(Engine):
 
     def _include(self, name: str, quoted: bool, resume: bool) -> Iterator[Token]:
         known = self._known
-        path = self._find(name, quoted, resume) if known is not None and self._is_first() else None
+        preamble = None if known is None else self._preamble()
+        path = None if preamble is None else self._find(name, quoted, resume)
         if known is None or path is None:
             yield from super()._include(name, quoted, resume)
             return
-        line = self.current.line
-        anywhere, here = (name, path, self.settings), (name, path, self.settings, line)
-        key = anywhere if anywhere in known else here
+        key, line = (name, path, self.settings, preamble), self.current.line
         if key in known:
             self.first_header = known[key]
             self.first_header.move_to(line)
             for each, value in known[key].state.items():
                 setattr(self, each, copy(value))
+            self.diagnostics = [replace(d, line=line) if d.line else d for d in self.diagnostics]
             return
         tokens = significant(list(super()._include(name, quoted, resume)))
         if self._saved or len(tokens) < _LARGE_HEADER:
@@ -87,16 +89,19 @@ class CPreprocessor(Engine):
             return
         if len(known) >= _MOST_HEADERS:
             del known[next(iter(known))]
-        key = here if self.diagnostics else anywhere  # a diagnostic has its line
         state = {each: copy(getattr(self, each)) for each in _STATE}
         self.first_header = known[key] = PrecompiledHeader(tokens, self._files[1:], state)
 
-    def _is_first(self) -> bool:
-        """Whether nothing but comments stands before the directive being read."""
-        if len(self._files) != 1 or self.settings.forced_includes:
-            return False
+    def _preamble(self) -> tuple[str, ...] | None:
+        """The directives before the one being read, if they are all that stands there, and have
+        done no more than define macros, themselves or by the headers that are built in."""
+        is_untouched = len(self._files) == 1 and not any(each.line for each in self.diagnostics)
+        if not is_untouched or self.settings.forced_includes:
+            return None
         before = C_TOKEN.finditer(self._files[0].text, 0, self.current.start)
-        return all(match.lastgroup in (BLANK, COMMENT) for match in before)
+        text = "".join(" " if match.lastgroup == COMMENT else match[0] for match in before)
+        lines = tuple(filter(None, map(str.strip, text.split("\n"))))
+        return lines if all(map(_SETS_MACROS.match, lines)) else None
 
     def include_built_in(self, name: str) -> bool:
         definitions = headers.macros_of(name)

@@ -43,7 +43,7 @@ def with_library_state(
         return any(_reports_failure(part, declared) for part in parts)
 
     has_pointer = "errno" in words and any(map(_points_to_errno, routines))
-    has_format = any("%" in word and _ERRNO_FORMAT.match(word) for word in words)
+    has_format = any(map(_ERRNO_FORMAT.match, words))
 
     def reads_errno(part: ir.Expr) -> bool:
         if has_pointer and isinstance(part, ir.Ref) and not isinstance(part.base, ir.Variable):

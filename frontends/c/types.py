@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from dataclasses import dataclass, field, replace
-from enum import Enum
+from dataclasses import field
 from functools import cache, cached_property
 
 from depana.frontends import ir
+from depana.frontends.records import Enum, dataclass, replace
 
 
 class Form(Enum):
@@ -36,7 +36,7 @@ class Field:
     path: tuple[ir.Member, ...]  # through the anonymous members that it is in
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(frozen=False, slots=True, eq=False)
 class StructOrUnion:
     """A struct or union. The members of its anonymous members are among its `fields`."""
 
@@ -47,7 +47,7 @@ class StructOrUnion:
     rough_size: int = 0
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=False)
 class CType:
     """Qualifiers take no part in equality."""
 

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 from depana.frontends.c.stream import Stream
+from depana.frontends.records import dataclass
 
 _LONG_TABLE = 2000  # tokens
 

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
 
 from depana.frontends import ir
 from depana.frontends.c import types
 from depana.frontends.c.types import CType, Form
+from depana.frontends.records import dataclass, replace
 from depana.frontends.source.preprocess import conditions
 
 _TRUTH_OPERATORS = frozenset({*conditions.COMPARISONS, "not", "&&", "||"})

@@ -19,6 +19,11 @@ FILES = [
     '/* two\n lines */\n#include "h.h"\n#include "h.h"\n' + BODY.replace("f7", "f8"),
     '#define H\n#include "h.h"\ntypedef int real;\n' + BODY,
     '\n#include "h.h"\n' + BODY,
+    '#include <math.h>\n#define L (1 + K)\n#include "h.h"\n' + BODY.replace("K", "L"),
+    '\n#include <math.h> // 2\n#define L (1 + K)\n#include "h.h"\n' + BODY.replace("K", "2 * L"),
+    '#define L (2 + K)\n#include "h.h"\n' + BODY.replace("K", "L"),
+    '#include <absent.h>\n#include "h.h"\n' + BODY,
+    '#if 1\n#include "h.h"\n#endif\n' + BODY,
 ]
 
 
@@ -27,8 +32,8 @@ def unnumbered(source):
     return re.sub(r"serial=\d+", "", repr(source.routines))
 
 
-@pytest.mark.parametrize(("start", "entries"), [("", 1), ('#include "absent.h"\n', 3)])
-def test_a_shared_header_changes_nothing(tmp_path, start, entries):
+@pytest.mark.parametrize("start", ["", '#include "absent.h"\n'])
+def test_a_shared_header_changes_nothing(tmp_path, start):
     (tmp_path / "h.h").write_text(start + HEADER)
     shared = {}
     for number, text in enumerate(FILES * 2):
@@ -39,4 +44,4 @@ def test_a_shared_header_changes_nothing(tmp_path, start, entries):
         assert unnumbered(source) == unnumbered(alone)
         assert (source.uses, source.words) == (alone.uses, alone.words)
         assert (source.diagnostics, source.linkage) == (alone.diagnostics, alone.linkage)
-    assert len(shared) == entries
+    assert len(shared) == 3  # one for each preamble
