@@ -19,7 +19,6 @@ from depana.frontends.ir import (
     Operation,
     Ref,
     Return,
-    Routine,
     Section,
     Statement,
     Variable,
@@ -118,8 +117,3 @@ def parts_of(expr: Expr) -> list[Expr]:
 
 def variables_in(expr: Expr) -> list[Variable]:
     return [p.base for p in parts_of(expr) if isinstance(p, Ref) and isinstance(p.base, Variable)]
-
-
-def may_lack(routine: Routine, variable: Variable) -> bool:
-    """Whether it is a parameter that some ENTRY may not have, so that no added test may read it."""
-    return bool(routine.entries) and variable in routine.parameters

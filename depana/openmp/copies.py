@@ -8,7 +8,7 @@ from math import prod
 from depana.analysis.routines import RoutineAnalysis
 from depana.frontends import ir
 from depana.frontends.flow.facts import Access, LoopFacts
-from depana.frontends.traversal import may_lack, statements_in
+from depana.frontends.traversal import statements_in
 from depana.openmp import stacks
 from depana.openmp.canonical import heading_reads
 from depana.openmp.last_values import check_stores
@@ -16,7 +16,6 @@ from depana.openmp.marking import Marking, RefusalError
 from depana.openmp.ranges import (
     may_store_into_constant,
     surely_exists,
-    surely_happens,
     surely_iterates,
 )
 from depana.openmp.reductions import Reductions
@@ -173,10 +172,7 @@ class Copies:
         reshaped = any(each.write and not each.location.steps for each in accesses)
         has_gaps = variable.assumed_shape and not variable.contiguous
         faults = {
-            "is optional, and may be absent": variable.optional,
-            "is an argument that some ENTRY may lack": may_lack(self._facts.routine, variable)
-            and (clause != "private" or bool(variable.dimensions))
-            and not any(surely_happens(each, self._loop) for each in accesses),
+            "is an argument that may be absent": variable.optional,
             "is in a NAMELIST": variable.in_namelist,
             "shares storage through EQUIVALENCE": self._is_equivalenced(variable),
             "has a type that is not known": kind is ir.Kind.UNKNOWN,

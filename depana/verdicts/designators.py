@@ -32,7 +32,7 @@ from depana.frontends.ir import (
     Storage,
     Variable,
 )
-from depana.frontends.traversal import expressions_of, may_lack, parts_of, statements_in
+from depana.frontends.traversal import expressions_of, parts_of, statements_in
 from depana.verdicts.printer import ExpressionPrinter
 
 MAX_EARLIER: Final = 2000  # accesses before the loop that are searched for a use
@@ -130,7 +130,8 @@ class Designators:
         is_inner = variable in self._of_blocks or facts.location_of(variable).region.scope > 0
         is_inner = is_inner or facts.namesakes[name] != 1 or name in facts.routine.redefined
         is_odd = variable.volatile or variable.threadprivate or not name.isidentifier()
-        is_odd = is_odd or may_lack(facts.routine, variable)
+        # PRESENT does not tell whether an ENTRY has it.
+        is_odd = is_odd or (variable.optional and bool(facts.routine.entries))
         if is_inner or is_odd or variable.storage is Storage.TEMPORARY:
             return None
         found = Designator(name, [])

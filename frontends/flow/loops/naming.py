@@ -24,7 +24,6 @@ from depana.frontends.ir import (
 from depana.frontends.symbolic.linear import Linear
 from depana.frontends.traversal import (
     expressions_of,
-    may_lack,
     operands_of,
     parts_of,
     statements_in,
@@ -55,12 +54,12 @@ class SourceNames:
                 for part in parts_of(expr):
                     if isinstance(part, (Ref, Inquiry)) and part.text and part.text not in found:
                         sure = id(part) in surely
-                        if (sure and statement is loop.statement) or self._is_there(
+                        if (sure and statement is loop.statement) or _is_there(
                             part, sure and statement in unguarded
                         ):
                             self._add(part, found)
         for ref in [access.ref for access in header if access.ref] + self._extents():
-            if ref.text and ref.text not in found and self._is_there(ref, False):
+            if ref.text and ref.text not in found and _is_there(ref, False):
                 self._add(ref, found)
         self.all = list(found.values())
 
@@ -116,20 +115,6 @@ class SourceNames:
     def _is_inner(self, variable: Variable) -> bool:
         return self._facts.location_of(variable).region.scope >= self._loop.depth
 
-    def _is_there(self, expr: Ref | Inquiry, is_unguarded: bool) -> bool:
-        """Whether it can be read even where the loop would not have come to it."""
-        ref = expr if isinstance(expr, Ref) else expr.array
-        base = ref.base
-        if not isinstance(base, Variable) or base.optional or base.allocatable:
-            return False
-        if may_lack(self._facts.routine, base):
-            return False
-        if not ref.path or isinstance(expr, Inquiry):
-            return not ref.path
-        step = ref.path[0]
-        is_plain = isinstance(step, Member) and not step.allocatable
-        return is_unguarded and len(ref.path) == 1 and is_plain
-
     def holder(self, value: Linear) -> tuple[SourceName, int, int] | None:
         """A name v, a sign s and a constant c such that the value is s*v + c."""
         best: tuple[SourceName, int, int] | None = None
@@ -152,3 +137,14 @@ def _surely_evaluated(expr: Expr) -> list[Expr]:
     if isinstance(expr, Operation) and expr.operator in ("&&", "||", "?:"):
         operands = operands[:1]
     return [expr, *[part for operand in operands for part in _surely_evaluated(operand)]]
+
+
+def _is_there(expr: Ref | Inquiry, is_unguarded: bool) -> bool:
+    """Whether it can be read even where the loop would not have come to it."""
+    ref = expr if isinstance(expr, Ref) else expr.array
+    if not isinstance(ref.base, Variable) or ref.base.optional or ref.base.allocatable:
+        return False
+    if not ref.path or isinstance(expr, Inquiry):
+        return not ref.path
+    step = ref.path[0]
+    return is_unguarded and len(ref.path) == 1 and isinstance(step, Member) and not step.allocatable

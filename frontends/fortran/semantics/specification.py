@@ -132,8 +132,11 @@ class Specification:
         if unread_node(statement) is not None:
             self._unread(statement)
             return
-        for dummy in statement.items:
-            name = dummy.value if dummy.kind == "name" else "*"
+        names = [each.value if each.kind == "name" else "*" for each in statement.items]
+        if statement.kind == "entry":  # an argument that some entry lacks may be absent
+            for name in sorted(set(names).symmetric_difference(self.dummies) - {"*"}):
+                self.declared(name).attributes["optional"] = ABSENT
+        for name in names:
             if name == "*" or name not in self.dummies:
                 self.dummies.append(name)
             if name != "*":

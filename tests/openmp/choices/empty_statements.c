@@ -8,9 +8,9 @@ static double heavy(double x) {
   return s;
 }
 int main(void) {
-  for (int i = 0; i < 9; i++) { // chosen
+  for (int i = 0; i < 9; i++) { // passed inner-loop
     for (int j = 0; j < 7; j++) { t += floor(heavy(i + j)); } do {} while (0); }
-  for (int i = 0; i < 9; i++) { // chosen
+  for (int i = 0; i < 9; i++) { // passed inner-loop
     for (int j = 0; j < 7; j++) t += floor(heavy(i - j)); (void) 0;
   }
   for (int i = 0; i < 9; i++) { (void) (0) // chosen
