@@ -24,7 +24,6 @@ from depana.openmp.marking import Marking, WorkEstimate
 from depana.openmp.shapes import Shape
 from depana.openmp.tuning import inner_loops, is_short, schedule_of, wants_collapse, work_guard
 from depana.results import Reason
-from depana.workload.estimation import USUAL_TRIPS
 from depana.workload.profile import (
     GREATEST,
     LoopKey,
@@ -34,6 +33,7 @@ from depana.workload.profile import (
     loops_in,
     reached_from,
 )
+from depana.workload.trips import USUAL_TRIPS
 
 MIN_WORK = 40_000  # takes about twice as long as starting and joining a team of threads
 _THREADS = 4  # that gains are reckoned for

@@ -10,7 +10,7 @@ For `do i = 1, 1000;  do j = 1, i`, the inner loop has 500 trips, which vary.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from math import inf, isqrt, prod
+from math import inf, prod
 from typing import NamedTuple
 
 from depana.driver.products import Plain
@@ -18,11 +18,17 @@ from depana.frontends.source.limits import deep_recursion
 from depana.workload.amounts import Amount, Memory, Value, applied, either
 from depana.workload.headings import Heading
 from depana.workload.profile import GREATEST, Footprint, LoopRun, Part, Profile, Region, loops_in
+from depana.workload.trips import (
+    FEW_TRIPS,
+    SHORT_TRIPS,
+    USUAL_TRIPS,
+    by_body,
+    by_lengths,
+    count_of,
+    runs_over_blocks,
+    trips_of,
+)
 
-USUAL_TRIPS = 128  # where nothing tells
-_SHORT_TRIPS = 24  # of a search, or of a row of a sparse matrix
-_FEW_TRIPS = 4  # over blocks, or over the lines of a file of settings
-_HEAVY_BODY = 20_000
 _UNSEEN_CALL = 100
 _CALL = 10
 _SELDOM = 0.02  # the weight of an arm that is mostly overhead
@@ -219,7 +225,7 @@ class _Activation:
         work, most, is_exact = float(cost), float(cost), True
         for extent in map(self._value, extents):
             is_known = isinstance(extent, Amount) and not extent.guessed
-            size = max(extent.number, 1) if isinstance(extent, Amount) else _SHORT_TRIPS
+            size = max(extent.number, 1) if isinstance(extent, Amount) else SHORT_TRIPS
             work, most = work * size, most * size if is_known else inf
             is_exact = is_exact and isinstance(extent, Amount) and extent.is_exact
         work = min(work, GREATEST)
@@ -312,12 +318,12 @@ class _Activation:
         for name in heading.assigned:
             self._memory.store(self._name(name), None)
         last, step = self._value(heading.last), self._value(heading.step)
-        count = _count(first, last, step) or self._by_lengths(heading)
+        count = count_of(first, last, step) or by_lengths(heading, self._value)
         capacities = [
             each for each in map(self._value, heading.capacities) if isinstance(each, Amount)
         ]
         bounds = [each.number for each in capacities if count is None or count.guessed]
-        trips, most = _trips(heading, count, min([heading.extent or inf, *bounds]))
+        trips, most = trips_of(heading, count, min([heading.extent or inf, *bounds]))
         if heading.counter is not None:
             start = first if isinstance(first, Amount) else Amount(0, guessed=True)
             stride = step.number if isinstance(step, Amount) else 1
@@ -327,10 +333,12 @@ class _Activation:
         body = self._repeated(heading, block, trips)
         if heading.counter is not None:
             self._memory.store(self._name(heading.counter), None)
-        is_over_blocks = (count is None or count.guessed) and _is_over_blocks(heading, body)
+        is_over_blocks = (count is None or count.guessed) and runs_over_blocks(heading, body)
         if count is None:
             trips = (
-                min(trips, _FEW_TRIPS) if is_over_blocks else self._by_body(heading, body) or trips
+                min(trips, FEW_TRIPS)
+                if is_over_blocks
+                else by_body(heading, body, self._value) or trips
             )
         is_exact = count is not None and count.is_exact and not heading.ends_early
         work = min((body.work + 1) * trips, GREATEST)
@@ -389,70 +397,3 @@ class _Activation:
             used, written = found.get(array, Footprint())
             found[array] = Footprint(used + total, written + total * is_written)
         return {self._name(array): each for array, each in found.items()}
-
-    def _by_lengths(self, heading: Heading) -> Amount | None:
-        """A loop whose bounds are not known probably runs along all of its shortest array, or
-        along one side of a square one that is kept in a single dimension."""
-        if _reads_array(heading.first) or _reads_array(heading.last):
-            return None
-        lengths = self._shortest(heading.lengths)
-        if lengths is None and heading.extent is None and (area := self._shortest(heading.widths)):
-            lengths = isqrt(area) if heading.indexed else area
-        return None if lengths is None else Amount(lengths, guessed=True)
-
-    def _shortest(self, terms: list[Plain]) -> int | None:
-        numbers = [each.number for each in map(self._value, terms) if isinstance(each, Amount)]
-        return min((each for each in numbers if each > 1), default=None)
-
-    def _by_body(self, heading: Heading, body: Region) -> float:
-        """The trips that its body suggests, or 0: a heavy WHILE loop steps through time, and one
-        that counts fills the rows of its inner loops' flattened arrays."""
-        if heading.counter is None and 2 * body.overhead > body.work:
-            return _FEW_TRIPS
-        if heading.counter is None or heading.extent:
-            is_heavy = not (heading.counter or heading.indexed) and body.work > _HEAVY_BODY
-            return USUAL_TRIPS if is_heavy else 0
-        inner = [part.region for part in body.parts if isinstance(part.region, LoopRun)]
-        areas = [(self._shortest(each.heading.widths), each) for each in inner]
-        rows = [area / each.trips for area, each in areas if area and each.heading.indexed]
-        return max(1.0, min(rows)) if rows else 0.0
-
-
-def _is_over_blocks(heading: Heading, body: Region) -> bool:
-    callees = [part.region for part in body.parts if part.indexed]
-    picks_records = heading.picks_records or any(each.picks_records for each in callees)
-    return picks_records and body.work > _HEAVY_BODY
-
-
-def _count(first: Value, last: Value, step: Value) -> Amount | None:
-    if not isinstance(first, Amount) or not isinstance(last, Amount):
-        return None
-    stride = step if isinstance(step, Amount) and step.number else Amount(1, guessed=True)
-    number = (last.number - first.number) // stride.number + 1
-    ends = (first, last, stride)
-    count = Amount(max(number, 1), any(e.varies for e in ends), any(e.guessed for e in ends))
-    return None if count.guessed and number <= 1 else count
-
-
-def _trips(heading: Heading, count: Amount | None, most: float) -> tuple[float, float]:
-    """How many a loop usually has, and how many it can have. `most` is what its arrays allow."""
-    if count is not None:
-        trips = min(count.number, most)
-        if heading.ends_early:
-            return max(min(trips, _SHORT_TRIPS), trips**0.75), most if count.guessed else trips
-        return trips, most if count.guessed else min(most, trips * (1 + count.varies))
-    if heading.counter is None:  # no guard could tell how long it is
-        return _SHORT_TRIPS, _SHORT_TRIPS
-    if heading.indexed and (_reads_array(heading.first) or _reads_array(heading.last)):
-        return min(most, _SHORT_TRIPS), most
-    # An array that is much longer than usual was made so for a reason.
-    return min(most, max(USUAL_TRIPS, (heading.extent or 0) / 4)), most
-
-
-def _reads_array(term: Plain) -> bool:
-    """Whether it reads an element whose subscript is no constant."""
-    if not isinstance(term, list):
-        return False
-    if term[0] == "load":
-        return len(term[1]) > 2 and not isinstance(term[1][2], int)
-    return any(map(_reads_array, term[1:]))
