@@ -60,6 +60,20 @@ class AliasCases:
         key: tuple[object, ...] = tuple([case.key() for case in cases])
         return self._known.setdefault(key, cases)
 
+    def only_overlap(self, one: Access, other: Access) -> bool:
+        """Whether no case of theirs has subscripts or is exact. It is far cheaper than they are."""
+        first, second, facts = one.location, other.location, self._facts
+        if first.region.within is not None or second.region.within is not None:
+            return False
+        if one.footprint.reach or other.footprint.reach:
+            return one.imprecision is not None or other.imprecision is not None
+        if first.region is second.region and (
+            one.footprint is other.footprint
+            or match(facts.atoms, first, second, facts.routine.conventions.row_major) is not None
+        ):
+            return False
+        return not _alike(one, other) or facts.match_rows(first, second) is None
+
     def _by_promise(self, one: Access, other: Access, relation: int) -> list[AliasCase]:
         cases = self._by_view(one, other, relation)
         erring = one if one.promised_within >= other.promised_within else other

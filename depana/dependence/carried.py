@@ -103,7 +103,7 @@ class CarriedSearch:
     def _overlaps(self, is_wanted: Callable[[AliasCase], bool]) -> list[Candidate]:
         candidates: list[Candidate] = []
         for block in self.blocks:
-            for case in block.cases:
+            for case in block.cases():
                 is_here = case.shallowest <= self._loop.depth <= case.deepest
                 if is_here and self._is_overlap(block, case) and is_wanted(case):
                     self._add_case(block.one, block.other, case, candidates)
@@ -185,8 +185,8 @@ class CarriedSearch:
         The others only show that their sort occurs: they are not validated, and prove nothing.
         The variables with `settled` keys are left out.
         """
-        for block in self.blocks:
-            for case in block.cases:
+        for block in [each for each in self.blocks if not each.only_overlap]:
+            for case in block.cases():
                 is_here = case.shallowest <= self._loop.depth <= case.deepest
                 if is_here and not (self._is_overlap(block, case) or _is_on(block, case, settled)):
                     self._add_case(block.one, block.other, case, None)
@@ -426,7 +426,7 @@ def searches(
             others = other.inside()
             for loop, part in one.inside().items():
                 if loop in others and loop in found:
-                    found[loop].blocks.append(Block(part, others[loop], block.cases, block.rank))
+                    found[loop].blocks.append(block.part(part, others[loop]))
             continue
         nest = one.first.nest
         for depth in range(tester.context.kept, shared_depth(nest, other.first.nest)):

@@ -129,13 +129,34 @@ class Family(Kindred):
 
 @mypyc_attr(acyclic=True)
 class Block:
-    """Two clusters with their alias cases, or two families with those of their first clusters."""
+    """Two clusters with their alias cases, or two families with those of their first clusters.
 
-    def __init__(self, one: Kindred, other: Kindred, cases: list[AliasCase], rank: int) -> None:
+    If they can `only_overlap`, most verdicts never ask for the cases, so those are found late.
+    """
+
+    def __init__(
+        self, one: Kindred, other: Kindred, aliases: AliasCases, relation: int, rank: int
+    ) -> None:
         self.one = one
         self.other = other
-        self.cases = cases
         self.rank = rank  # of their pair of footprints
+        self.only_overlap = False
+        self._aliases = aliases
+        self._relation = relation
+        self._whole: Block | None = None
+        self._cases: list[AliasCase] | None = None
+
+    def cases(self) -> list[AliasCase]:
+        if self._whole is not None:
+            return self._whole.cases()
+        if self._cases is None:
+            self._cases = self._aliases.between(self.one.first, self.other.first, self._relation)
+        return self._cases
+
+    def part(self, one: Family, other: Family) -> Block:
+        part = Block(one, other, self._aliases, self._relation, self.rank)
+        part.only_overlap, part._whole = self.only_overlap, self
+        return part
 
 
 class Pairing:
@@ -175,15 +196,17 @@ class Pairing:
         ranks: list[tuple[int, int, int]] = []
         for block in self.blocks:
             first, second = block.one, block.other
+            if not block.cases():
+                continue
             if isinstance(first, Cluster) and isinstance(second, Cluster):
-                found.append((first, second, block.cases))
+                found.append((first, second, block.cases()))
                 ranks.append((block.rank, first.number, second.number))
             elif isinstance(first, Family) and isinstance(second, Family):
-                are_kin = block.cases[0].subscripts is not None
+                are_kin = block.cases()[0].subscripts is not None
                 parts = self.parts_of(first, second, self._kept) if are_kin else [(first, second)]
                 for one, other in [pair for part in parts for pair in _pairs_of(part[0], part[1])]:
                     if one.writers or other.writers:
-                        cases = [self.case_of_kin(one, other)] if are_kin else block.cases
+                        cases = [self.case_of_kin(one, other)] if are_kin else block.cases()
                         found.append((one, other, cases))
                         ranks.append((block.rank, one.number, other.number))
         return [found[k] for k in sorted(range(len(found)), key=ranks.__getitem__)]
@@ -211,9 +234,10 @@ class Pairing:
     def _add(self, one: Kindred, other: Kindred, relation: int) -> None:
         counting = one.first.counts and other.first.counts
         if (one.writers or other.writers) and counting == self._of_counting:
-            found = self._cases.between(one.first, other.first, relation)
-            if found:
-                self.blocks.append(Block(one, other, found, self._rank))
+            block = Block(one, other, self._cases, relation, self._rank)
+            block.only_overlap = self._cases.only_overlap(one.first, other.first)
+            if block.only_overlap or block.cases():
+                self.blocks.append(block)
 
     def _families(self, footprint: Footprint, clusters: list[Cluster]) -> list[Family]:
         if footprint not in self._kin:
@@ -236,7 +260,9 @@ class Pairing:
         is_single = len(first.clusters) + len(second.clusters) == 2
         if is_single or not (first.outline and second.outline):
             return False
-        return _are_kin(first, second) or all(
+        if _are_kin(first, second) or self._cases.only_overlap(first.first, second.first):
+            return True
+        return all(
             each.subscripts is None
             for each in self._cases.between(first.first, second.first, relation)
         )

@@ -20,7 +20,8 @@ from depana.dependence.tester import DependenceTester
 from depana.frontends.flow.facts import Access, Imprecision, LoopFacts
 from depana.frontends.flow.loops.array_kill import shared_depth
 from depana.frontends.flow.loops.privatization import OUTLIVES, Privatization
-from depana.frontends.flow.memory.aliasing import MAY, overlap
+from depana.frontends.flow.memory.aliasing import MAY, Footprint, overlap
+from depana.frontends.flow.memory.locations import Region
 from depana.frontends.flow.prepass.headings import stepped_by_arithmetic
 from depana.frontends.ir import Storage, Variable
 from depana.frontends.symbolic.formula import FALSE, Formula, all_of, any_of, below, equal
@@ -47,6 +48,8 @@ class Necessity:
         self._needed: dict[str, bool] = {}
         self._statuses: dict[str, int] = {}
         self._searches = 0
+        self._writes: list[Access] | None = None
+        self._near: dict[tuple[Region, Footprint], list[Access]] = {}
 
     def gap(self, conflict: Conflict) -> Imprecision | None:
         """What keeps a dependence that is known to occur from being a proof."""
@@ -174,18 +177,29 @@ class Necessity:
 
     def _writes_before(self, read: Access) -> list[Access]:
         """Those that may come first in an iteration, but for any that a quick look rules out."""
-        loop, found = self._loop, list[Access]()
-        for write in self._facts.accesses[loop.start : loop.stop]:
-            if not write.write:
-                continue
+        loop, found, region = self._loop, list[Access](), read.location.region
+        for write in self._writes_near(read):
             is_inner = shared_depth(write.nest, read.nest) > loop.depth
             if not is_inner and (write.order > read.order or _are_one_step(write, read)):
                 continue
-            if write.location.region is read.location.region and not write.location.follows:
-                if self._may_meet(write, read):
-                    found.append(write)
-            elif overlap(write.footprint, read.footprint) == MAY:
+            is_named = write.location.region is region and not write.location.follows
+            if not is_named or self._may_meet(write, read):
                 found.append(write)
+        return found
+
+    def _writes_near(self, read: Access) -> list[Access]:
+        """The loop's writes of its variable, by that name or another."""
+        region, loop = read.location.region, self._loop
+        if self._writes is None:
+            self._writes = [a for a in self._facts.accesses[loop.start : loop.stop] if a.write]
+        found = self._near.get((region, read.footprint))
+        if found is None:
+            found = self._near[region, read.footprint] = [
+                write
+                for write in self._writes
+                if (write.location.region is region and not write.location.follows)
+                or overlap(write.footprint, read.footprint) == MAY
+            ]
         return found
 
     def _may_meet(self, write: Access, read: Access) -> bool:

@@ -122,9 +122,11 @@ class Privatization:
         # A record that is not the routine's own is not copied for the sake of one part.
         can_copy_in = (is_local or variable.type.kind in _PLAIN) and _is_sized(variable)
         can_copy_in = can_copy_in and not variable.optional
+        # Only a local can be without a value, so any other would have to be copied in.
+        must_be_covered = not is_local and (moves or not can_copy_in)
         copies_in, exposed = False, 0
         for exposure in self.exposures(variable, loop):
-            if (moves and not is_local) or exposure.meets(writes, loop.depth - 1, loop):
+            if must_be_covered or exposure.meets(writes, loop.depth - 1, loop):
                 return NOT_PRIVATE
             exposed += 1
             if not (copies_in or self._finds_no_value(exposure, variable, loop)):
