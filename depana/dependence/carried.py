@@ -65,10 +65,12 @@ class Ranking:
     def __init__(
         self,
         rank: Callable[[Conflict, bool], int],
+        could_prove: Callable[[Conflict], bool],
         is_told: Callable[[Conflict], bool],
         is_patient: bool,
     ) -> None:
         self.rank = rank
+        self.could_prove = could_prove  # of a hope, were it proved to occur
         self.is_told = is_told
         self.is_patient = is_patient  # it always is with pairs of updates
         self.best: dict[str, int] = {}
@@ -259,7 +261,9 @@ class CarriedSearch:
             is_wanted = hope.proven or not is_told(hope)
             if subject in best:
                 trials[subject] = trials.get(subject, 0) + is_trial
-                if hope.proven and self._is_unprovable(candidate, source, sink):
+                if hope.proven and (
+                    self._is_unprovable(candidate, source, sink) or not ranking.could_prove(hope)
+                ):
                     hope.proven = False
                     is_wanted = rank(hope, True) < best[subject]
             for conflict in self._conflicts(candidate, source, sink, True) if is_wanted else []:

@@ -207,11 +207,13 @@ class Classifier:
             return _rank(conflict, self._outlives(conflict), is_proof)
 
         # Overlaps are many and rank low, so they are sought only while reasons are left to give.
-        ranking = Ranking(rank, is_told, self._gave_up)
+        could_prove = self.necessity.could_prove
+        ranking = Ranking(rank, could_prove, is_told, self._gave_up)
         overlaps = carried.best_overlaps(False, ranking) if len(told) < MAX_REASONS else []
         named = carried.best_like(samples, ranking)
         if len(told) + sum([each < _PROMISED for each in ranking.best.values()]) < MAX_REASONS:
-            overlaps += carried.best_overlaps(True, Ranking(rank, is_told, self._gave_up))
+            anew = Ranking(rank, could_prove, is_told, self._gave_up)
+            overlaps += carried.best_overlaps(True, anew)
         return sorted(overlaps, key=text_order) + named
 
     def _inner_indexes(self) -> dict[Variable, list[Access]]:

@@ -49,15 +49,20 @@ class Necessity:
         self._statuses: dict[str, int] = {}
         self._searches = 0
         self._writes: list[Access] | None = None
+        self._before: dict[Access, list[Access]] = {}
         self._near: dict[tuple[Region, Footprint], list[Access]] = {}
 
     def gap(self, conflict: Conflict) -> Imprecision | None:
         """What keeps a dependence that is known to occur from being a proof."""
         if conflict not in self._gaps:
-            self._gaps[conflict] = self._gap(conflict)
+            self._gaps[conflict] = self._gap(conflict, False)
         return self._gaps[conflict]
 
-    def _gap(self, conflict: Conflict) -> Imprecision | None:
+    def could_prove(self, hope: Conflict) -> bool:
+        """Whether it, or a like one with later accesses, may have no gap. Nothing is solved."""
+        return self._gap(hope, True) is None
+
+    def _gap(self, conflict: Conflict, is_hope: bool) -> Imprecision | None:
         location = conflict.source.location
         variable = location.region.variable
         if variable is None or location.follows:
@@ -74,7 +79,7 @@ class Necessity:
             message = f"{name} could be private unless it is needed after the loop, as it may be"
             advice = f"if it is only scratch, declare {name} inside the loop"
             return Imprecision("perhaps-live", message, advice)
-        if self._is_exposed(conflict):
+        if self._may_be_exposed(conflict) if is_hope else self._is_exposed(conflict):
             return None
         return Imprecision("perhaps-private", f"each iteration may well set {name} before reading")
 
@@ -134,6 +139,11 @@ class Necessity:
 
     # Exposed reads
 
+    def _may_be_exposed(self, hope: Conflict) -> bool:
+        """Not if it is past the limits of the search. A later read has no fewer writes before."""
+        count = len(self._writes_before(hope.sink if hope.source.write else hope.source))
+        return count == 0 or (count <= MAX_WRITES and self._searches < MAX_SEARCHES)
+
     def _is_exposed(self, conflict: Conflict) -> bool:
         read = conflict.sink if conflict.source.write else conflict.source
         if read.fresh:
@@ -177,7 +187,10 @@ class Necessity:
 
     def _writes_before(self, read: Access) -> list[Access]:
         """Those that may come first in an iteration, but for any that a quick look rules out."""
-        loop, found, region = self._loop, list[Access](), read.location.region
+        if read in self._before:
+            return self._before[read]
+        loop, region = self._loop, read.location.region
+        found = self._before[read] = list[Access]()
         for write in self._writes_near(read):
             is_inner = shared_depth(write.nest, read.nest) > loop.depth
             if not is_inner and (write.order > read.order or _are_one_step(write, read)):

@@ -30,6 +30,22 @@ MAX_WRITES: Final = 160
 MAX_UNJOINED: Final = 3
 MAX_FAILURES: Final = 48
 MAX_KNOWN: Final = 60
+MAX_REMEMBERED: Final = 5000
+
+
+class Instances:
+    """The instances of a routine's writes, by the cell that they were sought for.
+
+    Each loop of a nest asks about the same reads, and many reads are of one cell.
+    """
+
+    def __init__(self) -> None:
+        self.covers: dict[Key, Formula] = {}
+        self.touches: dict[Key, tuple[Substitution, list[Formula] | None]] = {}
+
+    def limit(self) -> None:
+        if len(self.covers) + len(self.touches) > MAX_REMEMBERED:
+            self.covers, self.touches = {}, {}
 
 
 class CellUse:
@@ -43,11 +59,12 @@ class CellUse:
         self.step = -1
         self.masks: list[Formula] = []
         self.loads: Loads | None = None  # with these, more of the tests on data are seen to agree
+        self.instances: Instances | None = None
 
 
-def use_by(read: Access, loads: Loads | None = None) -> CellUse:
+def use_by(read: Access, loads: Loads | None = None, instances: Instances | None = None) -> CellUse:
     use = CellUse(read.location, read.guard, read.nest, read.order)
-    use.step, use.loads = read.step, loads
+    use.step, use.loads, use.instances = read.step, loads, instances
     use.masks = [each for each in (read.mask, read.element_mask) if each is not None]
     return use
 
@@ -75,12 +92,20 @@ class Exposure:
 
         The instance is in the use's iteration of `kept` loops, and in another one of `apart_in`.
         """
-        instance = Substitution(self.atoms, kept)
-        claims = touching(instance, write, self.use.location)
+        touches = {} if self.use.instances is None else self.use.instances.touches
+        key = (write, kept, self.use.location.key())
+        found = touches.get(key)
+        if found is None:
+            instance = Substitution(self.atoms, kept)
+            found = touches[key] = (instance, touching(instance, write, self.use.location))
+        instance, claims = found
         if claims is None:
             return None
         if apart_in is not None:
-            claims.append(equal(instance.atom(apart_in.index), apart_in.index.value).negation())
+            claims = [
+                *claims,
+                equal(instance.atom(apart_in.index), apart_in.index.value).negation(),
+            ]
         return self._left_of(claims)
 
     def _left_of(self, claims: list[Formula]) -> list[Formula] | None:
@@ -137,23 +162,35 @@ def exposure_of(atoms: Atoms, use: CellUse, writes: list[Access], floor: int) ->
         return Exposure(atoms, use, known, [])
     knowledge, failures = Knowledge(known), list[Formula]()
     earlier = _joined(earlier) if len(earlier) > MAX_UNJOINED else earlier
+    instances = use.instances or Instances()
+    instances.limit()
+    covers, cell = instances.covers, use.location.key()
+    around = use.nest[-1] if use.location.steps and use.nest else None
     for write, pairs in earlier[:MAX_WRITES]:
-        guards = write.guard.since(common_ancestor(write.guard, use.guard))
-        proposal = Proposal(atoms, shared_depth(write.nest, use.nest), write.nest)
-        proposal.choose_indexes(pairs, guards, use.nest)
-        if use.loads is not None and len(write.nest) > proposal.kept:
-            use.loads.identify(proposal, write, use.guard, use.order)
-        cover = knowledge.simplified(covering(proposal, write, pairs, guards, None))
+        common, kept = common_ancestor(write.guard, use.guard), shared_depth(write.nest, use.nest)
+        loads = use.loads if len(write.nest) > kept else None
+        key: Key = (write, cell, around, common, kept, None if loads is None else use.order)
+        cover = covers.get(key)
+        if cover is None:
+            guards, proposal = write.guard.since(common), Proposal(atoms, kept, write.nest)
+            proposal.choose_indexes(pairs, guards, use.nest)
+            if loads is not None:
+                loads.identify(proposal, write, use.guard, use.order)
+            cover = covers[key] = covering(proposal, write, pairs, guards, None)
+        cover = knowledge.simplified(cover)
         if cover is TRUE:
             return None
         if cover is not FALSE:
             failures.append(cover.negation())
     for write, pairs in later[:MAX_WRITES]:
         for loop in write.nest[floor : shared_depth(write.nest, use.nest)]:
-            proposal = Proposal(atoms, loop.depth - 1, write.nest)
-            guards = write.guard.since(loop.entry)
-            proposal.choose_indexes(pairs, guards, use.nest)
-            cover = covering(proposal, write, pairs, guards, loop)
+            key = (write, cell, around, loop)
+            cover = covers.get(key)
+            if cover is None:
+                proposal = Proposal(atoms, loop.depth - 1, write.nest)
+                guards = write.guard.since(loop.entry)
+                proposal.choose_indexes(pairs, guards, use.nest)
+                cover = covers[key] = covering(proposal, write, pairs, guards, loop)
             if cover is not FALSE:
                 failures.append(cover.negation())
     left = knowledge.undecided(failures)

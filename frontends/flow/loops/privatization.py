@@ -24,6 +24,7 @@ from depana.frontends.flow.loops.allocation import AllocationStatus
 from depana.frontends.flow.loops.array_kill import (
     CellUse,
     Exposure,
+    Instances,
     declared_bounds,
     exposure_of,
     is_covered,
@@ -92,6 +93,7 @@ class Privatization:
         self._covers: dict[int, int] = {}
         self._skips: dict[int, int] = {}
         self._loads = Loads(facts.accesses)
+        self._instances = Instances()
         self._statuses: dict[tuple[str, LoopFacts], int] = {}
         self._in_place: dict[LoopFacts, set[str]] = {}
         for access in facts.accesses:
@@ -211,7 +213,7 @@ class Privatization:
             alike = covered.setdefault(read.location.key(), [])
             if not any(read.guard.extends(guard) for guard in alike):
                 exposure = exposure_of(
-                    self.facts.atoms, use_by(read, self._loads), writes, loop.depth
+                    self.facts.atoms, use_by(read, self._loads, self._instances), writes, loop.depth
                 )
                 if exposure is not None:
                     yield exposure
@@ -222,7 +224,7 @@ class Privatization:
         self, read: Access, writes: list[Access], by_cell: dict[Key, list[Access]], loop: LoopFacts
     ) -> bool:
         """Whether the last writes of its cell, or the last of any, are enough to cover it."""
-        use = use_by(read, self._loads)
+        use = use_by(read, self._loads, self._instances)
         return any(
             is_covered(self.facts.atoms, use, _nearest(each, 0, read.order), loop.depth)
             for each in (by_cell.get(read.location.key(), []), writes)
@@ -414,7 +416,9 @@ class Privatization:
         """Whether a value from `own` may get past the writes `since`, which begin at `start`."""
         if read.fresh or not _can_see(read, own) or self._dominator(read) >= start:
             return False
-        exposure = exposure_of(self.facts.atoms, use_by(read, self._loads), since, floor)
+        exposure = exposure_of(
+            self.facts.atoms, use_by(read, self._loads, self._instances), since, floor
+        )
         # A loop's steps of its own index are no accesses.
         unseen = not own or any(write.counts for write in own)
         return exposure is not None and (unseen or exposure.meets(own, 0, None))
