@@ -24,8 +24,8 @@ def eliminate_equations(problem: IntegerProblem, equations: list[Row]) -> None:
             pending = eliminate_one(problem, pending)
 
 
-def eliminate_plain_equations(problem: IntegerProblem, pending: list[Inequality]) -> None:
-    """The same steps on masks alone, as long as all rows are plain. It uses up the list."""
+def eliminate_by_units(problem: IntegerProblem, pending: list[Inequality]) -> None:
+    """The same steps on masks, as long as each row has a 1 or -1. It uses up the list."""
     for position, equation in enumerate(pending):
         if problem.decided:
             return
@@ -35,15 +35,15 @@ def eliminate_plain_equations(problem: IntegerProblem, pending: list[Inequality]
                 problem.refute()
             continue
         problem.stage = "equations"
-        column = _sparsest_column(problem, equation.used)
+        column = _sparsest_column(problem, equation.used ^ equation.steep)
         change = ChangeOfVariable(column, equation, -1 if (equation.positive >> column) & 1 else 1)
         problem.apply(change)
-        steep = 0
+        is_stuck = False
         for later in range(position + 1, len(pending)):
             if pending[later].used & change.bit != 0:
                 changed = pending[later] = change.applied_to(pending[later])
-                steep |= changed.steep
-        if steep != 0:
+                is_stuck = is_stuck or changed.lacks_unit()
+        if is_stuck:
             eliminate_equations(problem, [each.row for each in pending[position + 1 :]])
             return
 

@@ -10,7 +10,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from depana.solver.native import mypyc_attr
-from depana.solver.rows import Row, content, divided, scaled, times
+from depana.solver.rows import Row, divided, gcd, scaled, times
 
 if TYPE_CHECKING:
     from mypy_extensions import i64
@@ -130,11 +130,24 @@ class Inequality:
                 steep |= bit
         return Inequality(self.length, constant, positive, negative).with_row(row, steep)
 
+    def lacks_unit(self) -> bool:
+        """Whether it has coefficients, but none of 1 or -1."""
+        return self.steep != 0 and self.steep == self.used
+
     def in_lowest_terms(self) -> Inequality:
-        if self.steep == 0 or self.steep != self.used:
+        if not self.lacks_unit():
             return self
-        divisor = content(self.row)
-        return as_given(divided(self.row, divisor)) if divisor > 1 else self
+        row, rest = self.row, self.used
+        divisor = largest = 0
+        while rest != 0 and divisor != 1:
+            column = rest.bit_length() - 1
+            rest ^= 1 << column
+            divisor, largest = gcd(divisor, row[column]), max(largest, abs(row[column]))
+        if divisor == 1:
+            return self
+        if divisor == largest:
+            return Inequality(self.length, self.constant // divisor, self.positive, self.negative)
+        return as_given(divided(row, divisor))
 
 
 def as_given(row: Row) -> Inequality:

@@ -35,6 +35,7 @@ class IntegerProblem:
         self.width = width
         self.effort = effort
         self.rows = rows
+        self._seen = -1 if rows else 0  # a mask with all columns that they use, and perhaps more
         # The changes of variable before any projection. Copies share the list, so it never changes.
         self.changes = _NO_CHANGES
         self.changed = 0  # the mask of their columns
@@ -53,6 +54,7 @@ class IntegerProblem:
     def fork(self, effort: Effort) -> IntegerProblem:
         """An independent copy."""
         other = IntegerProblem(self.width, effort, self.rows.copy())
+        other._seen = self._seen
         other.changes = self.changes
         other.changed = self.changed
         if self._later is not None:
@@ -100,6 +102,10 @@ class IntegerProblem:
                 return
         rows = self.rows
         place, used = -1, new.used
+        if used & self._seen != used:
+            self._seen |= used
+            rows.append(new)
+            return
         for index, old in enumerate(rows):
             if old.used != used:
                 continue

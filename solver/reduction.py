@@ -4,7 +4,7 @@ Rows may be added later, in the original variables: the recorded changes of vari
 Once `x = 2y` is eliminated, `x >= 3` is loaded as `2y >= 3`, which in lowest terms is `y >= 2`.
 """
 
-from depana.solver.equations import eliminate_equations, eliminate_plain_equations
+from depana.solver.equations import eliminate_by_units, eliminate_equations
 from depana.solver.inequality import Inequality, as_given
 from depana.solver.model import (
     UNDECIDED,
@@ -52,16 +52,18 @@ def load_forms(
         problem.note("the inequalities, in the present variables and lowest terms")
     for given in inequalities:
         problem.add_form(translated_form(problem, given))
+        if problem.decided:
+            break
     if problem.traced:
         problem.show()
 
 
 def _load_equations(problem: IntegerProblem, equations: list[Inequality]) -> None:
     pending = [translated_form(problem, given) for given in equations]
-    if problem.traced or any(each.steep != 0 for each in pending):
+    if problem.traced or any(each.lacks_unit() for each in pending):
         eliminate_equations(problem, [each.row for each in pending])
     else:
-        eliminate_plain_equations(problem, pending)
+        eliminate_by_units(problem, pending)
 
 
 def check_widths(system: System) -> None:

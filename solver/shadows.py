@@ -22,10 +22,13 @@ def eliminate_where_shadows_agree(problem: IntegerProblem) -> bool:
     found = False
     for column in columns_of(problem.used()):
         bit = 1 << column
-        lower = [bound for bound in problem.rows if bound.positive & bit != 0]
-        upper = [bound for bound in problem.rows if bound.negative & bit != 0]
-        count = len(lower) + len(upper)
-        if count > 0 and len(lower) * len(upper) <= count and _agree(lower, upper, column):
+        lower = upper = 0
+        for bound in problem.rows:
+            if bound.positive & bit != 0:
+                lower += 1
+            elif bound.negative & bit != 0:
+                upper += 1
+        if lower + upper >= max(1, lower * upper) and _agree(problem.rows, column):
             problem.stage = "fourier-motzkin"
             eliminate(problem, column, False)
             if problem.decided:
@@ -54,9 +57,13 @@ def try_shadow(problem: IntegerProblem, is_dark: bool, most_rows: int) -> Intege
     return None
 
 
-def _agree(lower: list[Inequality], upper: list[Inequality], column: int) -> bool:
-    for low in lower:
-        for high in upper:
+def _agree(rows: list[Inequality], column: int) -> bool:
+    """Where either coefficient is 1 or -1, the two shadows are one."""
+    steep = [bound for bound in rows if (bound.steep >> column) & 1]
+    for low in steep:
+        for high in steep:
+            if low.row[column] < 0 or high.row[column] > 0:
+                continue
             dark = shadow(low.row, high.row, column, True)
             margin = (low.row[column] - 1) * (-high.row[column] - 1)
             divisor = content(dark)
