@@ -9,13 +9,19 @@ from solver_samples import isl_set, microseconds, parse_arguments, print_table, 
 from depana import solver
 
 
+def copied(system: solver.System) -> solver.System:
+    """Made anew, as isl's sets are. Recorded rows lie strewn over the heap of a whole analysis."""
+    equations, inequalities = system.equations, system.inequalities
+    return solver.System(system.width, [*map(list, equations)], [*map(list, inequalities)])
+
+
 def compare(name: str, systems: list[solver.System]) -> list[object]:
     for system in systems:
         expected = solver.INFEASIBLE if isl_set(system).is_empty() else solver.FEASIBLE
         if solver.solve(system).answer != expected:
             raise AssertionError(f"isl disagrees on {system}")
     isl = microseconds(lambda built: built.is_empty(), lambda: map(isl_set, systems))
-    fresh = microseconds(lambda system: solver.solve(system, True), lambda: systems)
+    fresh = microseconds(lambda system: solver.solve(system, True), lambda: map(copied, systems))
     ready = microseconds(
         lambda built: built.solve(True), lambda: map(solver.ReducedSystem, systems)
     )
