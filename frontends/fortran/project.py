@@ -26,6 +26,14 @@ from depana.frontends.source.text import SourceError, Text, read_text
 _MOST_WAITING_STATEMENTS: Final = 150_000
 
 
+class _Behind:
+    """What a module uses, at any depth: the files, and the candidates for each unavailable name."""
+
+    def __init__(self, paths: list[str], unavailable: dict[str, list[str]]) -> None:
+        self.paths = paths
+        self.unavailable = unavailable
+
+
 class _File:
     """A file sorted into units, with the scopes of its modules."""
 
@@ -48,6 +56,7 @@ class _File:
         self._scopes: dict[ScopingUnit, Scope | None] = {}
         self._providers: dict[str, list[_File]] = {}
         self._used: dict[str, list[str]] = {}
+        self._behind: dict[str, _Behind | None] = {}
 
     def scope(self, unit: ScopingUnit) -> Scope | None:
         """None only while a submodule's own ancestors are being found."""
@@ -72,6 +81,27 @@ class _File:
             units = (module, *module.contained)
             self._used[name] = [other for unit in units for other, _ in used_modules(unit)]
         return self._used[name]
+
+    def behind(self, name: str) -> _Behind | None:
+        """Of one of its modules, found once for all users. None if they lead into a cycle."""
+        if name not in self._behind:
+            self._behind[name] = None
+            paths: dict[str, None] = {}
+            unavailable: dict[str, list[str]] = {}
+            for other in reversed(self.used_by(name)):
+                found = self.providers(other)
+                inner = found[0].behind(other) if len(found) == 1 else _Behind([], {})
+                if inner is None:
+                    return None
+                paths.update(dict.fromkeys(inner.paths))
+                for provider in found:
+                    paths.update(dict.fromkeys([provider.path, *provider.includes]))
+                if len(found) != 1 and not is_builtin_module(other):
+                    unavailable.setdefault(other, [each.path for each in found])
+                for absent, candidates in inner.unavailable.items():
+                    unavailable.setdefault(absent, candidates)
+            self._behind[name] = _Behind(list(paths), unavailable)
+        return self._behind[name]
 
     def forget(self) -> None:
         """Lets go of what is large. It may have waited out of the cycle collector's sight."""
@@ -204,7 +234,13 @@ def _follow_modules(
         found = user.providers(name)
         for provider in found:
             uses.update((provider.path, *provider.includes))
-        if len(found) == 1:
+        behind = found[0].behind(name) if len(found) == 1 else None
+        if behind is not None:
+            uses.update(behind.paths)
+            for absent, paths in behind.unavailable.items():
+                if absent not in warnings:
+                    warnings[absent] = _unavailable(absent, line, paths)
+        elif len(found) == 1:
             waiting += [(found[0], other, line) for other in found[0].used_by(name)]
         elif not is_builtin_module(name):
             warnings.setdefault(name, _unavailable(name, line, [each.path for each in found]))

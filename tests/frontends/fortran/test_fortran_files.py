@@ -7,6 +7,7 @@ import re
 import pytest
 from support.fortran_ir import codes, loop_lines, nodes, read, show, variables
 
+import depana
 from depana.frontends import ir
 from depana.frontends.fortran import FortranProject
 from depana.frontends.source.settings import ReadSettings
@@ -293,3 +294,12 @@ def test_damaged_source_never_crashes_and_keeps_its_loops(seed):
             labels = [label.name for label in nodes(routine, ir.Label)]
             assert len(labels) == len(set(labels)), text
             assert {jump.label for jump in nodes(routine, ir.Jump)} <= set(labels), text
+
+
+def test_each_user_is_warned_of_what_is_missing_behind_its_modules(tmp_path):
+    texts = {"a": "use b\nuse c", "b": "use c\nuse far", "c": "use near", "d": "use a", "e": ""}
+    for name, uses in texts.items():
+        (tmp_path / f"{name}.f90").write_text(f"module {name}\n{uses}\nend module\n")
+    files = depana.analyze(tmp_path).files
+    absent = [sorted(each.missing for each in file.diagnostics) for file in files]
+    assert absent == [["far", "near"], ["far", "near"], ["near"], ["far", "near"], []]
