@@ -15,7 +15,7 @@ from contextlib import chdir
 from glob import glob
 from pathlib import Path
 
-from setuptools import Distribution, find_packages, setup
+from setuptools import Distribution, Extension, find_packages, setup
 from setuptools.command.build_ext import build_ext
 
 # A package's __init__.py always stays Python. No instance attribute in these may be Final: mypyc
@@ -110,6 +110,9 @@ def generate_extensions():
         extension.include_dirs = [*extension.include_dirs, generated, SUPPORT]
         if sys.platform == "linux":  # most calls go to Python's own library
             extension.extra_compile_args = [*extension.extra_compile_args, "-fno-plt"]
+    if sys.platform == "linux":
+        arenas = shutil.copy(os.path.join(SUPPORT, "arenas.c"), SCRATCH)
+        extensions.append(Extension("depana._arenas", [arenas]))
     return extensions
 
 

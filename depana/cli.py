@@ -34,6 +34,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     if argv is None:  # the process ends with this call, and need not tidy its memory
         atexit.register(gc.freeze)
         gc.set_threshold(_NEW_OBJECTS, 10, 50)
+        with suppress(ImportError):  # only a compiled build on Linux has it
+            import_module("depana._arenas").use_huge_pages()
     try:
         try:
             return int(_dispatch(list(sys.argv[1:] if argv is None else argv)))

@@ -24,7 +24,7 @@ class Freezer:
 
     def __init__(self, may_freeze: bool) -> None:
         self._may_freeze = may_freeze
-        self._has_frozen = False
+        self._has_frozen = self._has_swept = False
         self._few = _FEW_OBJECTS * gc.get_threshold()[0] // _USUAL_THRESHOLD
         self._freeze(is_trusted=True)  # all that the process holds so far
 
@@ -34,15 +34,22 @@ class Freezer:
         if young > self._few or older or oldest:
             self._freeze(is_trusted=False)
 
+    def sweep_all(self) -> None:
+        """After much was let go of that may have been frozen."""
+        if self._has_swept:
+            gc.unfreeze()
+            self._freeze(is_trusted=False)
+
     def _freeze(self, is_trusted: bool) -> None:
         is_ours = self._has_frozen or (gc.isenabled() and not gc.get_freeze_count())
         if self._may_freeze and is_ours:
             if not is_trusted:
                 gc.collect()
+                self._has_swept = True
             self._has_frozen = True
             gc.freeze()
 
     def thaw(self) -> None:
         if self._has_frozen:
-            self._has_frozen = False
+            self._has_frozen = self._has_swept = False
             gc.unfreeze()

@@ -13,7 +13,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from depana.driver.collector import rare_collections
-from depana.driver.packing import pack_output, unpack_output
+from depana.driver.packing import pack_output
 from depana.driver.plan import CallOrder
 from depana.driver.products import Output, Plain, RoutineOutline
 from depana.driver.scheduler import Scheduler
@@ -79,7 +79,7 @@ class Run:
             for file in range(count):
                 self._work_until(lambda: file in self._finished)  # noqa: B023 - called at once
                 with rare_collections():
-                    output = unpack_output(self._spill.take(file))
+                    output = self._spill.take(file)
                 yield output
 
     def group_of(self, file: int) -> list[FileTask]:
@@ -216,8 +216,8 @@ class Run:
             outcome = [self._failed(file, outcome) for file in files]
         answers.update(zip(files, outcome, strict=True))
         for file, answer in answers.items():
-            if file in self._kept and answer.output:
-                self._spill.put(file, answer.output)
+            if file in self._kept and (output := answer.unpacked or answer.output):
+                self._spill.put(file, output)
             self._summaries.setdefault(file, {}).update(answer.summaries)
             self.assumed.update(answer.assumed)
 

@@ -45,7 +45,7 @@ class _Here:
         self._worker: Worker | None = None
 
     def perform(self, task: Task) -> Outcome:
-        self._worker = self._worker or _new_worker(self._setup, HELD_BYTES, self._given)
+        self._worker = self._worker or _new_worker(self._setup, HELD_BYTES, self._given, True)
         return self._worker.perform(task)
 
     def submit(self, task: Task) -> Future[Outcome]:
@@ -91,14 +91,16 @@ def _perform(setup: bytes, task: Task) -> Outcome:
 def _worker_for(setup: bytes) -> Worker:
     import pickle
 
-    return _new_worker(pickle.loads(zlib.decompress(setup))[0], 0, {})
+    return _new_worker(pickle.loads(zlib.decompress(setup))[0], 0, {}, False)
 
 
-def _new_worker(setup: RunSetup, room: int, given: Mapping[int, SourceFile]) -> Worker:
+def _new_worker(
+    setup: RunSetup, room: int, given: Mapping[int, SourceFile], is_local: bool
+) -> Worker:
     with rare_collections():
         from depana.driver.worker import Worker
 
-    return Worker(setup, room, given)
+    return Worker(setup, room, given, is_local)
 
 
 def usable_cores() -> int:

@@ -1,4 +1,4 @@
-"""Packed reports that wait for their turn. Those that do not fit in memory go to a file."""
+"""Reports that wait for their turn. As memory fills they are packed, and then go to a file."""
 
 from __future__ import annotations
 
@@ -6,16 +6,32 @@ import os
 from contextlib import suppress
 from typing import IO
 
+from depana.driver.packing import pack_output, unpack_output
+from depana.driver.products import Output
+
 MEMORY_BYTES = 32 << 20
+_LINE_BYTES = 110
+_LOOP_BYTES = 4000  # with the causes of its verdict
 
 
 class SpillBuffer:
     def __init__(self) -> None:
+        self._unpacked: dict[int, Output] = {}
         self._items: dict[int, bytes | tuple[int, int]] = {}  # or where in the file, and how long
         self._room = MEMORY_BYTES
         self._file: IO[bytes] | None = None
 
-    def put(self, number: int, data: bytes) -> None:
+    def put(self, number: int, output: bytes | Output) -> None:
+        """One that is not packed lists only causes."""
+        if isinstance(output, bytes):
+            self._put_packed(number, output)
+        elif self._room - _size(output) < MEMORY_BYTES // 2:
+            self._put_packed(number, pack_output(output))
+        else:
+            self._unpacked[number] = output
+            self._room -= _size(output)
+
+    def _put_packed(self, number: int, data: bytes) -> None:
         if len(data) > self._room:
             with suppress(OSError):  # with no disk to be had, memory will have to do
                 import tempfile
@@ -28,15 +44,23 @@ class SpillBuffer:
         self._items[number] = data
         self._room -= len(data)
 
-    def take(self, number: int) -> bytes:
+    def take(self, number: int) -> Output:
+        if output := self._unpacked.pop(number, None):
+            self._room += _size(output)
+            return output
         item = self._items.pop(number)
         if isinstance(item, bytes):
             self._room += len(item)
-            return item
+            return unpack_output(item)
         assert self._file is not None
         self._file.seek(item[0])
-        return self._file.read(item[1])
+        return unpack_output(self._file.read(item[1]))
 
     def close(self) -> None:
         if self._file is not None:
             self._file.close()
+
+
+def _size(output: Output) -> int:
+    report = output.report
+    return len(report.source_lines) * _LINE_BYTES + len(report.loops) * _LOOP_BYTES

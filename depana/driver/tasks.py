@@ -6,7 +6,7 @@ import os
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from depana.driver.products import Plain, Product, RoutineOutline
+from depana.driver.products import Output, Plain, Product, RoutineOutline
 from depana.options import Options
 
 CALLERS = "callers"  # the findings of `flow.callers`, if the files are a whole program
@@ -55,6 +55,7 @@ class FileOutcome(NamedTuple):
     output: bytes  # packed; empty if it is not wanted
     summaries: dict[str, str]
     assumed: list[str]  # the `--assume` texts that applied
+    unpacked: Output | None = None  # in place of `output`, for a short way within one process
 
 
 class TaskFailure(NamedTuple):

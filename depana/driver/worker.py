@@ -44,11 +44,15 @@ _ONE_AT_A_TIME = threading.Lock()
 class Worker:
     """Holds up to `room` bytes of the files that it outlines, so as not to read them again.
 
-    The files that it is `given` are never read.
+    The files that it is `given` are never read. `is_local`: its outcomes stay in this process.
     """
 
     def __init__(
-        self, setup: RunSetup, room: int, given: Mapping[int, SourceFile] | None = None
+        self,
+        setup: RunSetup,
+        room: int,
+        given: Mapping[int, SourceFile] | None = None,
+        is_local: bool = False,
     ) -> None:
         self._given = given or {}
         self._setup = setup
@@ -56,6 +60,9 @@ class Worker:
         self._reserved = room * 3 // 4  # for files that are sure to be needed again
         self._freezer = Freezer(may_freeze=room > 0)
         self._held: dict[int, SourceFile] = {}
+        self._to_read = set(range(len(setup.paths)))  # those that it may yet have to
+        is_brief = setup.product == Product(dependences="causes")
+        self._packs = setup.is_cached or not (is_local and is_brief)
         self._reader: SourceReader | None = None
         self._refiner: Refiner | None = None
 
@@ -96,6 +103,9 @@ class Worker:
     def _packed(self, output: Output) -> bytes:
         return pack_output(output, is_transient=not self._setup.is_cached)
 
+    def _sendable(self, output: Output) -> tuple[bytes, Output | None]:
+        return (self._packed(output), None) if self._packs else (b"", output)
+
     def _outline(self, file: int, refiner: Refiner) -> FileOutline:
         source, product = self._source(file), self._setup.product
         reported = set(reported_routines(source, product))
@@ -123,6 +133,8 @@ class Worker:
             self._held[file] = source
         note = program_note(source) if self._setup.options.whole_program else None
         is_held = file in self._held
+        if is_held or not routines:
+            self._to_read.discard(file)
         reader = None if file in self._given else self._reader
         interface = reader.interface(source.path) if reader and self._setup.is_cached else ""
         uses = list(source.uses)
@@ -132,18 +144,24 @@ class Worker:
 
     def _analyze(self, members: list[FileTask], refiner: Refiner) -> list[FileOutcome]:
         options, product = self._setup.options, self._setup.product
+        if self._reader is not None and not self._to_read:
+            self._reader = None  # with the scopes of all modules
+            self._freezer.sweep_all()
         group = LinkedGroup(
             members, [self._source(each.file) for each in members], options, product
         )
         outputs = [
-            self._packed(product.make(group.analysis(position, refiner), member.findings))
+            self._sendable(product.make(group.analysis(position, refiner), member.findings))
             if member.is_wanted
-            else b""
+            else (b"", None)
             for position, member in enumerate(members)
         ]
         summaries = [group.summaries(position) for position in range(len(members))]
         assumed = [text for text in options.assume if text not in group.assumptions.unused()]
-        return [FileOutcome(*each, assumed) for each in zip(outputs, summaries, strict=True)]
+        return [
+            FileOutcome(packed, own, assumed, unpacked)
+            for (packed, unpacked), own in zip(outputs, summaries, strict=True)
+        ]
 
 
 def _on_no_routine(source: SourceFile, refiner: Refiner) -> FileAnalysis:

@@ -191,14 +191,14 @@ def test_a_crash_costs_one_file_and_is_not_remembered(inject):
 
 @pytest.mark.parametrize("stage", ["reading", "analysis"])
 def test_an_exception_costs_one_file(monkeypatch, stage):
-    owner, name = (SourceReader, "read") if stage == "reading" else (worker, "pack_output")
+    owner, name = (SourceReader, "read") if stage == "reading" else (worker.Product, "make")
     original = getattr(owner, name)
 
-    def faulty(*arguments, **settings):
-        last = arguments[-1]
-        if (last if stage == "reading" else last.report.path).endswith("bad.f90"):
+    def faulty(*arguments):
+        first = arguments[1]
+        if (first if stage == "reading" else first.source.path).endswith("bad.f90"):
             raise KeyError("oops")
-        return original(*arguments, **settings)
+        return original(*arguments)
 
     monkeypatch.setattr(owner, name, faulty)
     assert_only_bad_is_lost(analyze("src", jobs=1), "internal-error")
