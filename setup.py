@@ -54,8 +54,8 @@ PRELUDE = """\
 SUPPORT = os.path.abspath("compiling")
 # What `fast_paths.h` cannot take over by a macro.
 REDIRECTED = {
-    "type->tp_alloc(type, 0)": "fast_new_object(type)",
-    "Py_TYPE(self)->tp_free(": "fast_free_object(",
+    "type->tp_alloc(type, 0)": "fast_new_object(type, sizeof *self)",
+    "Py_TYPE(self)->tp_free((PyObject *)self)": "fast_free_object((PyObject *)self, sizeof *self)",
 }
 
 # Compiling these harder gains as much as it would for all.

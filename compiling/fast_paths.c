@@ -8,30 +8,13 @@
 
 #ifdef FAST_PATHS
 
-enum { SHELF = 255, WORD = sizeof(void *), MAX_WORDS = 48, MAX_TUPLE = 12 };
+enum { MAX_TUPLE = 12 };
 enum { SMALL_LIST = 4, MAX_LIST = 8 }; /* the room that appending gives, first and then */
 
-typedef struct {
-    size_t count;
-    PyObject *objects[SHELF];
-} Shelf;
-
-static Shelf lists[2], tuples[MAX_TUPLE + 1], objects[2][MAX_WORDS + 1];
+static Shelf lists[2], tuples[MAX_TUPLE + 1];
+Shelf fast_objects[2][MAX_WORDS + 1];
 PyObject *fast_boxed[BOXED];
 int fast_depth;
-
-INLINE PyObject *take(Shelf *shelf) {
-    if (shelf->count == 0) return NULL;
-    PyObject *object = shelf->objects[--shelf->count];
-    object->ob_refcnt = 1;
-    return object;
-}
-
-INLINE bool put(Shelf *shelf, PyObject *object) {
-    if (shelf->count == SHELF) return false;
-    shelf->objects[shelf->count++] = object;
-    return true;
-}
 
 INLINE void destroy(PyObject *object) { Py_TYPE(object)->tp_dealloc(object); }
 
@@ -58,7 +41,7 @@ static void release_list(PyListObject *list) {
     drop(list->ob_item, Py_SIZE(list));
     Py_SET_SIZE(list, 0);
     bool fits = list->allocated >= SMALL_LIST && list->allocated <= MAX_LIST;
-    if (!fits || !put(&lists[list->allocated == MAX_LIST], (PyObject *)list))
+    if (!fits || !fast_put(&lists[list->allocated == MAX_LIST], (PyObject *)list))
         destroy((PyObject *)list);
 }
 
@@ -66,7 +49,8 @@ static void release_tuple(PyTupleObject *tuple) {
     Py_ssize_t size = Py_SIZE(tuple);
     PyObject_GC_UnTrack(tuple);
     drop(tuple->ob_item, size);
-    if (size > MAX_TUPLE || !put(&tuples[size], (PyObject *)tuple)) destroy((PyObject *)tuple);
+    if (size > MAX_TUPLE || !fast_put(&tuples[size], (PyObject *)tuple))
+        destroy((PyObject *)tuple);
 }
 
 /* Of one whose last reference is gone. What is deeply nested is left to Python, which can put it off. */
@@ -81,30 +65,6 @@ void fast_release(PyObject *object) {
     fast_depth--;
 }
 
-/* Objects of compiled classes. NULL for a class whose objects have more than their fields. */
-INLINE Shelf *shelf_for(PyTypeObject *type) {
-    size_t words = (size_t)type->tp_basicsize / WORD;
-    bool is_plain = !(type->tp_itemsize | type->tp_dictoffset | type->tp_weaklistoffset)
-        && type->tp_finalize == NULL && type->tp_basicsize % WORD == 0;
-    return is_plain && words <= MAX_WORDS ? &objects[PyType_IS_GC(type)][words] : NULL;
-}
-
-PyObject *fast_new_object(PyTypeObject *type) {
-    Shelf *shelf = shelf_for(type);
-    PyObject *object = shelf == NULL ? NULL : take(shelf);
-    if (object == NULL) return type->tp_alloc(type, 0);
-    memset(object + 1, 0, type->tp_basicsize - sizeof *object);
-    Py_INCREF(type);
-    Py_SET_TYPE(object, type);
-    if (PyType_IS_GC(type)) PyObject_GC_Track(object);
-    return object;
-}
-
-void fast_free_object(PyObject *object) {
-    Shelf *shelf = shelf_for(Py_TYPE(object));
-    if (shelf == NULL || !put(shelf, object)) Py_TYPE(object)->tp_free(object);
-}
-
 PyObject *fast_box(CPyTagged number) {
     PyObject *boxed = CPyTagged_StealAsObject(number);
     size_t position = CPyTagged_ShortAsSsize_t(number) - LEAST_BOXED;
@@ -113,8 +73,8 @@ PyObject *fast_box(CPyTagged number) {
 }
 
 PyObject *fast_new_list(Py_ssize_t size) {
-    PyObject *list = size <= SMALL_LIST ? take(&lists[0]) : NULL;
-    if (list == NULL && size <= MAX_LIST) list = take(&lists[1]);
+    PyObject *list = size <= SMALL_LIST ? fast_take(&lists[0]) : NULL;
+    if (list == NULL && size <= MAX_LIST) list = fast_take(&lists[1]);
     if (list != NULL) {
         memset(((PyListObject *)list)->ob_item, 0, SMALL_LIST * WORD);
         if (size > SMALL_LIST) memset(((PyListObject *)list)->ob_item, 0, MAX_LIST * WORD);
@@ -135,8 +95,8 @@ INLINE bool is_sequence(PyObject *items) {
 /* A new list, for one that is copied from. Making it may start the collector, which runs any code,
  * so only a shelved one will do. */
 INLINE PyObject *spare_list(Py_ssize_t size) {
-    bool is_shelved = (size <= SMALL_LIST && lists[0].count) || (size <= MAX_LIST && lists[1].count);
-    return is_shelved ? fast_new_list(size) : NULL;
+    bool has_one = size <= MAX_LIST && (lists[1].count || (size <= SMALL_LIST && lists[0].count));
+    return has_one ? fast_new_list(size) : NULL;
 }
 
 PyObject *fast_list_of(PyObject *items) {
@@ -182,7 +142,7 @@ PyObject *fast_extend(PyObject *list, PyObject *items) {
 }
 
 PyObject *fast_new_tuple(Py_ssize_t size) {
-    PyObject *tuple = size <= MAX_TUPLE ? take(&tuples[size]) : NULL;
+    PyObject *tuple = size <= MAX_TUPLE ? fast_take(&tuples[size]) : NULL;
     if (tuple == NULL) return PyTuple_New(size);
     PyObject_GC_Track(tuple);
     return tuple;
@@ -190,7 +150,7 @@ PyObject *fast_new_tuple(Py_ssize_t size) {
 
 PyObject *fast_tuple_of(PyObject *list) {
     Py_ssize_t size = Py_SIZE(list);
-    PyObject *tuple = size <= MAX_TUPLE ? take(&tuples[size]) : NULL;
+    PyObject *tuple = size <= MAX_TUPLE ? fast_take(&tuples[size]) : NULL;
     if (tuple == NULL) return PyList_AsTuple(list);
     bool may_be_in_cycle = false;
     for (Py_ssize_t position = 0; position < size; position++) {

@@ -13,13 +13,31 @@
 #define INLINE static inline __attribute__((always_inline))
 
 enum { LEAST_BOXED = -1024, BOXED = 17 * 1024, MAX_DEPTH = 40 };
+enum { SHELF = 255, WORD = sizeof(void *), MAX_WORDS = 48 };
 
+typedef struct {
+    size_t count;
+    PyObject *objects[SHELF];
+} Shelf;
+
+INLINE PyObject *fast_take(Shelf *shelf) {
+    if (shelf->count == 0) return NULL;
+    PyObject *object = shelf->objects[--shelf->count];
+    object->ob_refcnt = 1;
+    return object;
+}
+
+INLINE bool fast_put(Shelf *shelf, PyObject *object) {
+    if (shelf->count == SHELF) return false;
+    shelf->objects[shelf->count++] = object;
+    return true;
+}
+
+extern Shelf fast_objects[2][MAX_WORDS + 1]; /* without the collector's header, and with it */
 extern PyObject *fast_boxed[BOXED];
 extern int fast_depth; /* of objects that are being freed, one inside another */
 
 void fast_release(PyObject *object);
-PyObject *fast_new_object(PyTypeObject *type);
-void fast_free_object(PyObject *object);
 PyObject *fast_box(CPyTagged number);
 PyObject *fast_new_list(Py_ssize_t size);
 PyObject *fast_list_of(PyObject *items);
@@ -38,6 +56,35 @@ COLD(CPy_TypeError);
 COLD(CPy_TypeErrorTraceback);
 
 /* Objects */
+
+/* Whether objects of the type are fields of that size, with no dictionary or weak references. */
+INLINE bool fast_is_plain(PyTypeObject *type, size_t size) {
+    const unsigned long has_preheader = 1 << 3 | 1 << 4;
+    return size % WORD == 0 && size / WORD <= MAX_WORDS && (size_t)type->tp_basicsize == size
+        && !(type->tp_flags & has_preheader);
+}
+
+INLINE PyObject *fast_new_object(PyTypeObject *type, size_t size) {
+    bool is_tracked = PyType_IS_GC(type);
+    PyObject *object =
+        fast_is_plain(type, size) ? fast_take(&fast_objects[is_tracked][size / WORD]) : NULL;
+    if (object == NULL) return type->tp_alloc(type, 0);
+    CPY_UNROLL_LOOP(48)
+    for (size_t offset = sizeof *object; offset < size; offset += WORD)
+        memset((char *)object + offset, 0, WORD);
+    object->ob_type = (PyTypeObject *)Py_NewRef(type);
+    if (is_tracked) PyObject_GC_Track(object);
+    return object;
+}
+
+/* The collector's header remembers that a finaliser has run, so such an object is not kept. */
+INLINE void fast_free_object(PyObject *object, size_t size) {
+    PyTypeObject *type = Py_TYPE(object);
+    bool is_tracked = PyType_IS_GC(type);
+    if (!fast_is_plain(type, size) || (is_tracked && type->tp_finalize != NULL)
+        || !fast_put(&fast_objects[is_tracked][size / WORD], object))
+        type->tp_free(object);
+}
 
 INLINE int fast_is_true(PyObject *object) {
     if (object == Py_True) return 1;
@@ -146,6 +193,11 @@ INLINE bool fast_set_item(PyObject *list, CPyTagged index, PyObject *item) {
     return true;
 }
 
+INLINE bool fast_set_item_at(PyObject *list, int64_t index, PyObject *item) {
+    if (!HAS(list, index)) return CPyList_SetItemInt64(list, index, item);
+    return fast_set_item(list, 2 * index, item);
+}
+
 INLINE int fast_append(PyObject *list, PyObject *item) {
     Py_ssize_t size = Py_SIZE(list);
     if (unlikely(size >= ((PyListObject *)list)->allocated)) return PyList_Append(list, item);
@@ -169,6 +221,7 @@ INLINE PyObject *fast_pop(PyObject *list) {
 #define CPyList_GetItemShortBorrow(list, index) \
     fast_borrowed_item_at(list, (Py_ssize_t)(index) >> 1)
 #define CPyList_SetItem fast_set_item
+#define CPyList_SetItemInt64 fast_set_item_at
 #define CPyList_SetItemUnsafe(list, position, item) (ITEMS(list)[position] = (item))
 #define PyList_Append fast_append
 #define CPyList_PopLast fast_pop
@@ -182,6 +235,6 @@ INLINE PyObject *fast_pop(PyObject *list) {
 
 #endif
 #else
-#define fast_new_object(type) (type)->tp_alloc(type, 0)
-#define fast_free_object(object) Py_TYPE(object)->tp_free(object)
+#define fast_new_object(type, size) (type)->tp_alloc(type, 0)
+#define fast_free_object(object, size) Py_TYPE(object)->tp_free(object)
 #endif
