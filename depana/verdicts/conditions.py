@@ -101,17 +101,9 @@ class Conditions:
         """Whether it leaves no test, whatever other conflicts there are."""
         return self._meeting(conflict) is None
 
-    def has_defied(self, conflict: Conflict) -> bool:
-        """Whether that has been found."""
-        pair = self._pair(conflict)
-        return pair in self._meetings and self._meetings[pair] is None
-
-    def _pair(self, conflict: Conflict) -> AccessPair:
-        subscripts = conflict.subscripts()
-        return self._tester.pair(conflict.source, conflict.sink, subscripts, False, False)
-
     def _meeting(self, conflict: Conflict) -> _Meeting | None:
-        pair = self._pair(conflict)
+        subscripts = conflict.subscripts()
+        pair = self._tester.pair(conflict.source, conflict.sink, subscripts, False, False)
         if pair not in self._meetings:
             self._meetings[pair] = self._projected(DependenceQuery(self._tester, conflict).system)
         return self._meetings[pair]

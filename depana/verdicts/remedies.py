@@ -73,12 +73,16 @@ class Remedies:
 
     def can_promise(self, conflicts: list[Conflict]) -> bool:
         """Whether promises about index arrays take away all that no test does."""
-        hypotheses, tests = self._hypotheses, self._conditions
+        hypotheses = self._hypotheses
+        if not any(
+            hypotheses.could_help(each) for each in conflicts if each.case.subscripts is not None
+        ):
+            return False
         for conflict in conflicts:
             texts = hypotheses.ruling_out(conflict)
             if texts:
                 self.promises[conflict] = texts
-            elif tests is not None and is_blocking(conflict) and tests.has_defied(conflict):
+            elif is_blocking(conflict) and self._tests().defies(conflict):
                 self.promises = {}
                 return False
         if self.promises and not self.can_rule_out(conflicts):
