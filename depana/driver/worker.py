@@ -57,7 +57,7 @@ class Worker:
         self._given = given or {}
         self._setup = setup
         self._room = room
-        self._reserved = room * 3 // 4  # for files that are sure to be needed again
+        self._reserved = room // 2  # for files that are sure to be needed again
         self._freezer = Freezer(may_freeze=room > 0)
         self._held: dict[int, SourceFile] = {}
         self._to_read = set(range(len(setup.paths)))  # those that it may yet have to
