@@ -44,6 +44,7 @@ from depana.frontends.symbolic.formula import (
 from depana.frontends.symbolic.linear import ONE, ZERO, Atom, Key, Linear, collect_atoms, constant
 from depana.frontends.symbolic.proving import contradictory
 from depana.frontends.symbolic.substitution import Substitution
+from depana.frontends.symbolic.ties import Fact, tied_to
 from depana.frontends.systems.attainability import NEARBY
 from depana.frontends.systems.directional import Level
 from depana.frontends.systems.validity import within_bounds
@@ -70,7 +71,7 @@ class Meetings:
         self._facts = tester.facts
         self._loop = loop
         self._run = run
-        self._outside: list[Formula] | None = None
+        self._outside: list[Fact] | None = None
         self._is_reached: bool | None = None
         self._ways: dict[Touch, Formula] = {}
         arrays = tester.facts.index_arrays
@@ -209,44 +210,45 @@ class Meetings:
                     known[atom] = FALSE
         return known
 
-    def _where_reached(self) -> list[Formula]:
+    def _where_reached(self) -> list[Fact]:
         if self._outside is None:
             parts = self._loop.entry.since(None)
             for outer in self._loop.nest[:-1]:
                 parts.extend([] if outer.regular else [outer.begins, *not_left_before(outer)])
-            self._outside = all_of([self._run.formula(each) for each in parts]).conjuncts()
+            way = all_of([self._run.formula(each) for each in parts])
+            self._outside = [Fact(each) for each in way.conjuncts()]
         return self._outside
 
     def _has_solution(self, formulas: list[Formula]) -> bool:
         if self._is_reached is None:
             self._is_reached = self._tester.context.is_reached() and self._can_be_reached()
-        return self._is_reached and self._solves(formulas, self._where_reached(), if_large=False)
+        return self._is_reached and self._solves(formulas, if_large=False)
 
     def _can_be_reached(self) -> bool:
         """From the start of its nest, with the flags that outer loops set as they start."""
-        loop, outside = self._loop, self._where_reached()
+        loop, outside = self._loop, [each.formula for each in self._where_reached()]
         way = self._run.formula(all_of(loop.entry.since(loop.nest[0].entry)))
         known = self._at_first([way], loop.nest[:-1], 1)
         flags = [each for atom, each in known.items() if self._is_flag(atom)]
-        return FALSE not in outside and self._solves([way, *flags], outside, if_large=True)
+        return FALSE not in outside and self._solves([way, *flags], if_large=True)
 
     def _is_flag(self, switch: Atom) -> bool:
         """A logical one, or an integer that starts at 0. Any other may well be a counter."""
         before = self._run.before(switch)
         return switch.limits is None or (before is not None and before.equals(0))
 
-    def _solves(self, formulas: list[Formula], outside: list[Formula], if_large: bool) -> bool:
-        encoding = Encoding()
+    def _solves(self, formulas: list[Formula], if_large: bool) -> bool:
+        encoding, outside = Encoding(), self._where_reached()
         for formula in formulas:
             encoding.require(formula)
-        for formula in agreements(self._facts.atoms, formulas, outside):
+        for formula in agreements(self._facts.atoms, formulas, [each.formula for each in outside]):
             encoding.require(formula)
         tied = dict(encoding.atoms)
         for atom in encoding.atoms.values():
             for operand in atom.operands if atom.arithmetic and not atom.is_data else ():
                 collect_atoms(operand, tied)  # its worked cases will tie them in
-        for formula in _tied_to(tied, outside):
-            encoding.require(formula)
+        for fact in tied_to(tied, outside):
+            encoding.require(fact.formula)
         for atom in list(encoding.atoms.values()):
             if atom.arithmetic and not atom.is_data:
                 encoding.require(worked_cases(self._facts.atoms, atom) or FALSE)
@@ -338,8 +340,9 @@ class Meetings:
         ]
         atoms = {atom.number: atom for atom in _atoms_of(uneven)}
         if atoms:
-            parts = all_of(formulas).conjuncts() + self._where_reached()
-            _tied_to(atoms, [each for each in parts if each.kind != NONZERO])
+            facts = [Fact(each) for each in all_of(formulas).conjuncts()] + self._where_reached()
+            for fact in tied_to(atoms, [each for each in facts if each.formula.kind != NONZERO]):
+                atoms.update(fact.atoms)
         entangled = self._tester.context.entangled
         return all(atom.is_settled() and n not in entangled for n, atom in atoms.items())
 
@@ -392,22 +395,6 @@ def _only_differs(formula: Formula, datum: Atom) -> bool:
         return all(_only_differs(part, datum) for part in formula.parts)
     atoms = _atoms_of([formula])
     return formula.kind == NONZERO or len(atoms) == 1 or datum not in atoms
-
-
-def _tied_to(atoms: dict[int, Atom], formulas: list[Formula]) -> list[Formula]:
-    """Those that share an atom with these, or with one that does. Their atoms are added."""
-    found: list[Formula] = []
-    rest: list[tuple[Formula, dict[int, Atom]]] = [(each, {}) for each in formulas]
-    for formula, own in rest:
-        formula.collect_atoms(own)
-    while True:
-        ring = [each for each in rest if not atoms.keys().isdisjoint(each[1])]
-        if not ring:
-            return found
-        rest = [each for each in rest if atoms.keys().isdisjoint(each[1])]
-        for formula, own in ring:
-            found.append(formula)
-            atoms.update(own)
 
 
 def _in_order(atoms: Atoms, present: list[Atom]) -> list[Formula]:

@@ -55,7 +55,8 @@ class _Posed:
 
     def __init__(self, encoding: Encoding) -> None:
         self._encoding = encoding
-        self._region = encoding.region(encoding.close(), "default")
+        # Alternatives are split in their order, and the innermost mostly decide.
+        self._region = encoding.region(sorted(encoding.close(), key=_innermost_first), "default")
         self._claims: dict[Formula, _Claim] = {}
         self._points: list[list[int]] = []
 
@@ -82,6 +83,10 @@ class _Posed:
         if claim is None:
             claim = self._claims[formula] = _Claim(self._encoding.clause(formula))
         return claim
+
+
+def _innermost_first(formula: Formula) -> tuple[int, int]:
+    return -formula.depth, formula.size
 
 
 class Premises:

@@ -21,18 +21,11 @@ from depana.frontends.symbolic.formula import ALL, FALSE, Formula, all_of, any_o
 from depana.frontends.symbolic.linear import ZERO, Atom
 from depana.frontends.symbolic.proving import contradictory
 from depana.frontends.symbolic.substitution import Substitution
+from depana.frontends.symbolic.ties import Fact, tied_to
 
 # Tests further back than this are left out; the user's promises never are.
 MAX_OUTER_TESTS: Final = 40
 MAX_WEIGHT: Final = 12  # comparisons that the tests may bring into one system
-
-
-class _Fact:
-    def __init__(self, formula: Formula, promised: bool) -> None:
-        self.formula = formula
-        self.weight = 0 if promised else weight_of(formula)
-        self.atoms: dict[int, Atom] = {}
-        formula.collect_atoms(self.atoms)
 
 
 class Bearing:
@@ -56,7 +49,7 @@ class NestContext:
         self._copies: dict[int, Substitution] = {}
         self._bearings: dict[int, Bearing] = {}  # by the mask of the atoms
         facts = {
-            conjunct.key(): _Fact(conjunct, link.is_fact)
+            conjunct.key(): Fact(conjunct, 0 if link.is_fact else weight_of(conjunct))
             for link in _links_known_at(self.outside)
             for conjunct in link.formula.conjuncts()
         }
@@ -70,7 +63,7 @@ class NestContext:
         required += [each for each in cases if each is not None]
         # Past a jump that may well always be taken, no run is known to come here.
         self._reached: bool | None = False if any(each.is_foregone for each in tested) else None
-        self._required = [_Fact(each, True) for each in {f.key(): f for f in required}.values()]
+        self._required = [Fact(each) for each in {f.key(): f for f in required}.values()]
         self._mentioned: dict[Atom, int] = {}  # each with its place in a mask
         for fact in self._facts + self._required:
             for atom in fact.atoms.values():
@@ -166,17 +159,9 @@ class NestContext:
         return bearing.examples
 
 
-def _tied_to(touched: frozenset[int], facts: list[_Fact]) -> list[_Fact]:
-    """Nearest first."""
-    reached, found, rest = set(touched), list[_Fact](), facts[::-1]
-    while True:
-        ring = [fact for fact in rest if not reached.isdisjoint(fact.atoms)]
-        if not ring:
-            return found
-        found.extend(ring)
-        rest = [fact for fact in rest if fact not in ring]
-        for fact in ring:
-            reached.update(fact.atoms)
+def _tied_to(touched: frozenset[int], facts: list[Fact]) -> list[Fact]:
+    """Of two that are as near, the later comes first."""
+    return tied_to(touched, facts[::-1])
 
 
 def _required(guard: Guard, formula: Formula, outside: Guard) -> Formula:
@@ -198,7 +183,7 @@ def _entangle(atom: Atom, by: Atom, found: dict[int, Atom]) -> None:
                 _entangle(inner, by, found)
 
 
-def _nearest(facts: list[_Fact], touched: frozenset[int]) -> list[_Fact]:
+def _nearest(facts: list[Fact], touched: frozenset[int]) -> list[Fact]:
     """Promises, facts about just these atoms, and comparisons that can link two of them."""
     uses: dict[int, int] = {}
     for fact in facts:
@@ -211,7 +196,7 @@ def _nearest(facts: list[_Fact], touched: frozenset[int]) -> list[_Fact]:
         for fact in facts
         if fact.weight == 1 and all(uses[each] > 1 or each in touched for each in fact.atoms)
     ]
-    chosen: list[_Fact] = []
+    chosen: list[Fact] = []
     room = MAX_WEIGHT
     for fact in sorted(inside, key=_weight) + linking:
         if fact.weight <= room and fact not in chosen:
@@ -224,7 +209,7 @@ def _number(atom: Atom) -> int:
     return atom.number
 
 
-def _weight(fact: _Fact) -> int:
+def _weight(fact: Fact) -> int:
     return fact.weight
 
 
