@@ -66,6 +66,8 @@ class CollisionSearch:
             if max(each.born, each.address.depth()) < loop.depth
         ]
         meetings = Meetings(self._tester, loop, self._run)
+        if not meetings.may_repeat():
+            return None
         pairs, systems = Counter[Region](), Counter[Region]()
         for source, sink in self._pairs(regions):
             region, before = source.start.region, meetings.systems

@@ -63,6 +63,9 @@ def is_open_ended(variable: Variable) -> bool:
     return is_open and not (variable.assumed_shape or variable.allocatable)
 
 
+_Iterations = tuple[Substitution, Substitution, Formula]  # two, and that the second is later
+
+
 class Meetings:
     """Of one loop."""
 
@@ -74,6 +77,11 @@ class Meetings:
         self._outside: list[Fact] | None = None
         self._is_reached: bool | None = None
         self._ways: dict[Touch, Formula] = {}
+        self._sources: dict[Touch, tuple[Formula, _Iterations | None]] = {}
+        self._bounds: dict[Touch, Formula] = {}
+        self._iterations: dict[tuple[Atom, ...], _Iterations | None] = {}  # by their switches
+        self._domain: Formula = run.formula(all_of(loop.domain.since(loop.entry)))
+        self._step: Linear | None = run.linear(loop.step)
         arrays = tester.facts.index_arrays
         # The operators that load from arrays with known properties.
         self._described = {
@@ -83,13 +91,16 @@ class Meetings:
         }
         self.systems = 0  # how many pairs have come to the solver
 
+    def may_repeat(self) -> bool:
+        """Whether a second iteration can be shown at all."""
+        depth, atoms = self._loop.depth, _atoms_of([self._domain])
+        return self._step is not None and all(a.depth < depth or a.modelled for a in atoms)
+
     def can_meet(self, source: Touch, sink: Touch) -> bool:
-        loop, run = self._loop, self._run
-        way, other_way = self._way_to(source), self._way_to(sink)
-        if not loop.regular:
-            way = all_of([way, *[run.formula(each) for each in loop.end.since(loop.domain)]])
-        instances = self._instances([way, source.condition])
-        if instances is None or way is FALSE or other_way is FALSE:
+        """Only if it `may_repeat`."""
+        loop, domain, step = self._loop, self._domain, self._step
+        (way, instances), other_way = self._as_source(source), self._way_to(sink)
+        if instances is None or way is FALSE or other_way is FALSE or step is None:
             return False
         one, other, later = instances
         difference = one.linear(source.offset).minus(other.linear(sink.offset))
@@ -98,13 +109,9 @@ class Meetings:
             return False
         tests = [one.formula(way), other.formula(other_way)]
         called = [one.formula(source.condition), other.formula(sink.condition)]
-        domain = run.formula(all_of(loop.domain.since(loop.entry)))
-        if any(a.depth >= loop.depth and not a.modelled for a in _atoms_of([domain])):
-            return False  # there may be no second iteration
         formulas = [*meeting, later, one.formula(domain), other.formula(domain), *tests, *called]
         formulas += [one.formula(self._in_bounds(source)), other.formula(self._in_bounds(sink))]
-        step = run.linear(loop.step)
-        if step is None or all_of(formulas) is FALSE:
+        if all_of(formulas) is FALSE:
             return False
         pivots = [a for a in _atoms_of(meeting + tests + called) if self._is_pivot(a)]
         known = self._at_first(tests, loop.nest[:-1], 1)
@@ -129,10 +136,22 @@ class Meetings:
 
     # The system
 
-    def _instances(self, first: list[Formula]) -> tuple[Substitution, Substitution, Formula] | None:
+    def _as_source(self, touch: Touch) -> tuple[Formula, _Iterations | None]:
+        """The way to it in an iteration that is not the last, and the iterations to compare."""
+        if touch not in self._sources:
+            loop, way = self._loop, self._way_to(touch)
+            if not loop.regular:
+                way = all_of([way, *[self._run.formula(e) for e in loop.end.since(loop.domain)]])
+            atoms = _atoms_of([way, touch.condition])
+            switches = tuple([a for a in atoms if a.depth == loop.depth and _is_switch(a)])
+            if switches not in self._iterations:
+                self._iterations[switches] = self._two_iterations(switches)
+            self._sources[touch] = way, self._iterations[switches]
+        return self._sources[touch]
+
+    def _two_iterations(self, switches: tuple[Atom, ...]) -> _Iterations | None:
         """Any two iterations; or the first two, which need no products and know the switches."""
         loop, atoms = self._loop, self._facts.atoms
-        switches = [a for a in _atoms_of(first) if a.depth == loop.depth and _is_switch(a)]
         other = Substitution(atoms, loop.depth - 1)
         if loop.regular and not (loop.step.atoms or switches):
             return Substitution(atoms, _NOTHING_CHANGES), other, Level(loop, other).later
@@ -177,6 +196,11 @@ class Meetings:
         return [is_zero(each) for each in groups.values()]
 
     def _in_bounds(self, touch: Touch) -> Formula:
+        if touch not in self._bounds:
+            self._bounds[touch] = self._bounds_of(touch)
+        return self._bounds[touch]
+
+    def _bounds_of(self, touch: Touch) -> Formula:
         facts, variable = self._facts, touch.start.region.variable
         bounds = within_bounds(touch.start, facts.routine.conventions)
         parts = [self._run.formula(each) for each in bounds]
@@ -353,7 +377,10 @@ class Meetings:
         equations, few = [each.linear for each in meeting], list[Formula]()
         for touch, instance in ends:
             for inner in reversed(touch.nest[self._loop.depth :]):
-                index, first = instance.atom(inner.index).atoms[0], self._run.linear(inner.first)
+                index, first = (
+                    instance.atom(inner.index).atoms[0],
+                    self._run.linear(inner.first),
+                )
                 if first is not None and any(each.coefficient(index) for each in equations):
                     back = instance.linear(first).minus(index.value)
                     equations = [each.plus(back, each.coefficient(index)) for each in equations]
