@@ -68,3 +68,13 @@ def test_a_region_of_many_loops_races_only_after_its_nowait(tmp_path, hurried):
     path.write_text(f"{head}{''.join(loops)}!$omp end parallel\nend\n")
     [found] = depana.verify(path)
     assert [k for k, each in enumerate(found.loops) if each.race != "no"] == [hurried, hurried + 1]
+
+
+@pytest.mark.parametrize(("twin", "is_parallel"), [("", True), ("equivalence (y, x7)", False)])
+def test_many_arrays_in_common_meet_only_through_an_equivalence(twin, is_parallel):
+    names = [f"x{k}" for k in range(20)]
+    declarations = f"real :: y(99)\ncommon /b/ {'(99), '.join(names[:10])}(99)\n"
+    declarations += "".join(f"common /b{name}/ {name}(99)\n" for name in names[10:]) + twin
+    body = "".join(f"{name}(i) = y(i - 1)\n" for name in names)
+    [loop] = verdicts(declarations, f"do i = 2, 99\n{body}end do\n")
+    assert (loop.verdict == "parallel") == is_parallel

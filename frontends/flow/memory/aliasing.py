@@ -440,14 +440,17 @@ _OUTER_STORAGE: Final = (Storage.REFERENCE, Storage.GLOBAL, Storage.STATIC)
 
 
 def sole_object(footprint: Footprint) -> AbstractObject | None:
-    """Its one object, if `_relation` parts that from any other that this function gives."""
+    """Its one object, if `_relation` parts that from any other that this function gives.
+
+    Two of them may still `_share_overlay`.
+    """
     if footprint.reach or len(footprint.objects) != 1:
         return None
     obj = footprint.objects[0]
     variable = obj.variable
     if obj.kind == VARIABLE and variable is not None:
         is_lent = variable.exposed and variable.storage is Storage.REFERENCE
-        return obj if variable.overlay is None and not is_lent else None
+        return None if is_lent else obj
     return obj if obj.kind == ALLOCATED or _is_restricted_here(obj) else None
 
 
