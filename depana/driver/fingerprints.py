@@ -24,6 +24,9 @@ from depana.frontends.source import limits
 from depana.frontends.source.text import SourceError, is_file
 
 _OPENMP_SENTINEL = re.compile(rb"\$(?<=[!c*]\$)[\s&0-9]")
+_OPENMP_START = re.compile(
+    rb"_O(?<!\w_O)(?:P|PE|PEN|PENM)?\b"
+)  # which a macro may paste to the rest
 _SPLICE = re.compile(rb"\\[ \t]*\n")
 _INCLUDE = re.compile(rb"""(?i)include(?:_next)?[\s(&]*(?=("[^"\n]*|'[^'\n]*|<[^>\n]*))""")
 _COMPUTED_INCLUDE = re.compile(
@@ -217,4 +220,5 @@ def _skim(path: str) -> _Skim:
     if "omp_lib.h" in includes:
         modules.add("omp_lib")
     names_openmp = b"OPENMP" in text or _OPENMP_SENTINEL.search(lower) is not None
+    names_openmp = names_openmp or (b"_O" in text and _OPENMP_START.search(text) is not None)
     return _Skim(stamp, digest, includes, modules, is_computed, names_openmp)

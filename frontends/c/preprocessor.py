@@ -96,7 +96,7 @@ class CPreprocessor(Engine):
         """The directives before the one being read, if they are all that stands there, and have
         done no more than define macros, themselves or by the headers that are built in."""
         is_untouched = len(self._files) == 1 and not any(each.line for each in self.diagnostics)
-        if not is_untouched or self.settings.forced_includes:
+        if not is_untouched or self.first_header is not None or self.settings.forced_includes:
             return None
         before = C_TOKEN.finditer(self._files[0].text, 0, self.current.start)
         text = "".join(" " if match.lastgroup == COMMENT else match[0] for match in before)

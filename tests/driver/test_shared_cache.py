@@ -118,3 +118,24 @@ def test_a_flag_reaches_verify():
         answer("analyze", scale=scale)
         files = json.loads(answer("verify", scale=scale)[1])["files"]
         assert [loop["race"] for each in files for loop in each["loops"]] == [race]
+
+
+def test_a_macro_may_paste_the_name_of_openmp():
+    callee = "#define C(a, b) a##b\nint n;\nvoid f(void) {\n#if C(_OPEN, MP)\nn++;\n#endif\n}\n"
+    caller = "void f(void);\nvoid g(void) {\n#pragma omp parallel for\n"
+    write({"f.c": callee, "g.c": caller + "for (int i = 0; i < 9; i++) f();\n}\n"})
+    assert depana("analyze", "f.c", "g.c").status == 0
+    assert depana("verify", "f.c", "g.c").status == 1
+
+
+def test_a_shared_header_stays_when_another_follows():
+    def prototypes(prefix):
+        return "".join(f"int {prefix}{k}(int a, double b, char *c);\n" for k in range(200))
+
+    library = "static double sum;\nstatic double erf(double x) { return sum = sum / 2 + x; }\n"
+    start = '#include <lib.h>\n#include "own.h"\n'
+    loop = "void b(double *x) {\nfor (int i = 0; i < 9; i++) x[i] = erf(x[i]);\n}\n"
+    write({"lib.h": prototypes("f") + library, "own.h": prototypes("g")})
+    write({"a.c": start + "void a(void) {}\n", "b.c": start + loop})
+    report = depana("analyze", "--format", "json", "--jobs", "1", "-I", ".", "a.c", "b.c")
+    assert json.loads(report.out)["files"][1]["loops"][0]["verdict"] == "serial"
