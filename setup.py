@@ -69,7 +69,7 @@ PRELUDE = """\
     (PyType_IS_GC(Py_TYPE(object)) ? (destructor)destructor_of_type : NULL))
 """
 
-SUPPORT = os.path.abspath("compiling")
+SUPPORT = os.path.abspath(os.path.join("depana", "compiling"))  # no package, so not installed
 # What `fast_paths.h` cannot take over by a macro.
 REDIRECTED = {
     "type->tp_alloc(type, 0)": "fast_new_object(type, sizeof *self)",

@@ -2,7 +2,7 @@
 
 A frozen data class guards each field at run time, which makes it four times as slow to build. These
 are frozen for the type checker alone, which every change must pass. In a compiled module their
-methods are written by `compiling/records.py`.
+methods are written by `depana/compiling/records.py`.
 """
 
 import dataclasses

@@ -2,13 +2,12 @@
  * every other case to the function of the same name. fast_paths.c has the rest.
  *
  * They know the layout of CPython's lists and tuples and rest on its lock, so they are used only
- * with the versions that they were tested on.
+ * with the version that the tests run on.
  */
 #include <Python.h>
 #include <CPy.h>
 
-#if defined(__GNUC__) && PY_VERSION_HEX < 0x030E0000 && !defined(Py_GIL_DISABLED) \
-    && !defined(Py_REF_DEBUG) && SIZEOF_SIZE_T == 8
+#if defined(__GNUC__) && PY_VERSION_HEX < 0x030C0000 && !defined(Py_REF_DEBUG) && SIZEOF_SIZE_T == 8
 #define FAST_PATHS
 #define INLINE static inline __attribute__((always_inline))
 
@@ -59,9 +58,8 @@ COLD(CPy_TypeErrorTraceback);
 
 /* Whether objects of the type are fields of that size, with no dictionary or weak references. */
 INLINE bool fast_is_plain(PyTypeObject *type, size_t size) {
-    const unsigned long has_preheader = 1 << 3 | 1 << 4;
     return size % WORD == 0 && size / WORD <= MAX_WORDS && (size_t)type->tp_basicsize == size
-        && !(type->tp_flags & has_preheader);
+        && !(type->tp_flags & Py_TPFLAGS_MANAGED_DICT);
 }
 
 INLINE PyObject *fast_new_object(PyTypeObject *type, size_t size) {
@@ -96,15 +94,10 @@ INLINE char fast_is_literal(PyObject *text, PyObject *literal, Py_ssize_t length
     return PyUnicode_GET_LENGTH(text) == length && CPyStr_EqualLiteral(text, literal, length);
 }
 
-#if PY_VERSION_HEX < 0x030C0000
-#define IS_MORTAL(object) true
 #undef Py_INCREF
 #undef Py_TYPE
 #define Py_INCREF(object) ((void)((PyObject *)(object))->ob_refcnt++)
 #define Py_TYPE(object) (((PyObject *)(object))->ob_type)
-#else
-#define IS_MORTAL(object) !_Py_IsImmortal(object)
-#endif
 
 /* There are so many of these that functions would slow the compiler. */
 #undef Py_DECREF
@@ -112,7 +105,7 @@ INLINE char fast_is_literal(PyObject *text, PyObject *literal, Py_ssize_t length
 #undef CPy_DECREF_NO_IMM
 #undef CPy_XDECREF_NO_IMM
 #define Py_DECREF(object) ({ PyObject *held = (PyObject *)(object); \
-    if (IS_MORTAL(held) && --held->ob_refcnt == 0) fast_release(held); })
+    if (--held->ob_refcnt == 0) fast_release(held); })
 #define Py_XDECREF(object) ({ PyObject *any = (PyObject *)(object); if (any) Py_DECREF(any); })
 #define CPy_DECREF_NO_IMM Py_DECREF
 #define CPy_XDECREF_NO_IMM Py_XDECREF
@@ -121,12 +114,10 @@ INLINE char fast_is_literal(PyObject *text, PyObject *literal, Py_ssize_t length
 #define CPyStr_IsTrue(text) (PyUnicode_GET_LENGTH(text) != 0)
 
 /* Freeing is put off only where it is deeply nested, and as in setup.py never without a header. */
-#ifdef Py_TRASHCAN_BEGIN_CONDITION
 #undef CPy_TRASHCAN_BEGIN
 #define CPy_TRASHCAN_BEGIN(object, own) Py_TRASHCAN_BEGIN_CONDITION(object, \
     fast_depth >= MAX_DEPTH && PyType_IS_GC(Py_TYPE(object)) \
     && Py_TYPE(object)->tp_dealloc == (destructor)own)
-#endif
 
 /* Integers. A tagged one is twice its value, or else odd, and then a pointer. */
 
