@@ -38,9 +38,25 @@ LONG: Final = 1 << 28  # more iterations than this count as any number; it fits 
 
 
 def could_depend_on_symbols(conflict: Conflict) -> bool:
-    """A quick test. It fails for scalars, and for one fixed element."""
+    """A quick test. It fails for scalars, for one fixed element, and for ranges with no end."""
     subscripts = conflict.case.subscripts or []
-    return any(one.depth() > 0 or not one.same(other) for one, other in subscripts)
+    moves = any(one.depth() > 0 or not one.same(other) for one, other in subscripts)
+    return moves and not always_meets(conflict)
+
+
+def always_meets(conflict: Conflict) -> bool:
+    """Whether both run on without end in each dimension, as an unseen callee's accesses do."""
+    subscripts = conflict.subscripts()
+    return len(subscripts) > 0 and all(
+        _has_no_end(one, conflict.source) and _has_no_end(other, conflict.sink)
+        for one, other in subscripts
+    )
+
+
+def _has_no_end(subscript: Linear, access: Access) -> bool:
+    atom = subscript.as_atom()
+    is_range = atom is not None and atom.dense and atom.depth > len(access.nest)
+    return is_range and atom is not None and atom.high is None
 
 
 def system_key(conflict: Conflict) -> Key:

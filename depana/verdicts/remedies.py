@@ -17,6 +17,7 @@ from depana.frontends.symbolic.linear import Key
 from depana.verdicts.conditions import (
     MAX_SYSTEMS,
     Conditions,
+    always_meets,
     could_depend_on_symbols,
     system_key,
 )
@@ -48,6 +49,8 @@ class Remedies:
         """Takes a loop's conflicts one by one: the first may defy any test, or all be too many."""
         if not is_blocking(conflict):
             return False
+        if always_meets(conflict):
+            return True
         counted, uncounted, hypotheses = self._counted, self._uncounted, self._hypotheses
         is_first = self._conditions is None
         if is_first and self._tests().defies(conflict) and not hypotheses.could_help(conflict):
