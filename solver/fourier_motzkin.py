@@ -77,18 +77,24 @@ def _drop_bounds(problem: IntegerProblem, one_sided: int) -> None:
     problem.projected(one_sided, start)
 
 
+def count_bounds(rows: list[Inequality], bit: int) -> tuple[int, int]:
+    """How many lower and how many upper bounds the variable with that bit has."""
+    lower = upper = 0
+    for row in rows:
+        if row.positive & bit != 0:
+            lower += 1
+        elif row.negative & bit != 0:
+            upper += 1
+    return lower, upper
+
+
 def least_growing(problem: IntegerProblem, candidates: int, most_rows: int) -> int:
     """The bit of the candidate that leaves fewest inequalities; 0 if that is above `most_rows`."""
     best = 0
     fewest = most_rows + 1
     for column in columns_of(candidates):
         bit = 1 << column
-        lower = upper = 0
-        for inequality in problem.rows:
-            if inequality.positive & bit != 0:
-                lower += 1
-            elif inequality.negative & bit != 0:
-                upper += 1
+        lower, upper = count_bounds(problem.rows, bit)
         left = len(problem.rows) + lower * upper - lower - upper
         if left < fewest:
             best = bit

@@ -8,7 +8,13 @@ Otherwise a point of the dark shadow, or an empty real shadow, still decides.
 
 from typing import Final
 
-from depana.solver.fourier_motzkin import eliminate, least_growing, project_exactly, shadow
+from depana.solver.fourier_motzkin import (
+    count_bounds,
+    eliminate,
+    least_growing,
+    project_exactly,
+    shadow,
+)
 from depana.solver.inequality import Inequality
 from depana.solver.model import FEASIBLE, INFEASIBLE
 from depana.solver.problem import IntegerProblem
@@ -21,13 +27,7 @@ def eliminate_where_shadows_agree(problem: IntegerProblem) -> bool:
     """One pass over the variables whose elimination adds no inequality. Says whether any went."""
     found = False
     for column in columns_of(problem.used()):
-        bit = 1 << column
-        lower = upper = 0
-        for bound in problem.rows:
-            if bound.positive & bit != 0:
-                lower += 1
-            elif bound.negative & bit != 0:
-                upper += 1
+        lower, upper = count_bounds(problem.rows, 1 << column)
         if lower + upper >= max(1, lower * upper) and _agree(problem.rows, column):
             problem.stage = "fourier-motzkin"
             eliminate(problem, column, False)

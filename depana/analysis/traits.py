@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from depana.frontends import ir
@@ -25,6 +26,10 @@ def is_marked(routine: ir.Routine) -> bool:
     )
 
 
+def text_function_in(parts: Iterable[ir.Expr]) -> str | None:
+    return next((p.name for p in parts if isinstance(p, ir.Call) and p.deferred_length), None)
+
+
 def traits_of(routine: ir.Routine) -> Traits:
     procedures: dict[str, None] = {}
     library_calls: dict[str, None] = {}
@@ -43,6 +48,6 @@ def traits_of(routine: ir.Routine) -> Traits:
         is_marked(routine),
         list(procedures),
         list(library_calls),
-        next((each.name for each in calls if each.deferred_length), None),
+        text_function_in(calls),
         any(not each.callee for each in calls),
     )

@@ -195,10 +195,6 @@ class CallGraph:
         return bool(self.notes_of(key)) and all(n.ends_in_barrier for n in self.notes_of(key))
 
 
-def text_function_in(parts: Iterable[ir.Expr]) -> str | None:
-    return next((p.name for p in parts if isinstance(p, ir.Call) and p.deferred_length), None)
-
-
 def _calls(parts: Iterable[ir.Expr]) -> list[str]:
     keys = dict.fromkeys(part.callee for part in parts if isinstance(part, ir.Call))
     return [key for key in keys if key]

@@ -94,7 +94,10 @@ class Chooser:
         self._handovers: dict[LoopRun, Handover] = {}
         self._find_best_gains(profile)
         for _ in range(_ROUNDS):
-            self._handovers |= handovers(profile, *self._outermost(profile), policy.min_work)
+            found = handovers(profile, *self._outermost(profile), policy.min_work)
+            if not found:
+                break
+            self._handovers |= found
             self._find_best_gains(profile)
         loops: dict[LoopKey, list[LoopRun]] = {}
         for regions in profile.routines:

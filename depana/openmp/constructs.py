@@ -134,10 +134,3 @@ def expressions_in(statements: Iterable[ir.Statement]) -> Iterator[ir.Expr]:
     for statement in statements:
         for expr in expressions_of(statement):
             yield from parts_of(expr)
-
-
-def procedure_of(expr: ir.Expr) -> str:
-    """The name of what it calls, or ""."""
-    if isinstance(expr, ir.Call):
-        return expr.name
-    return expr.procedure if isinstance(expr, ir.Opaque) else ""

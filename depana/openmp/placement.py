@@ -5,10 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 
+from depana.analysis.traits import text_function_in
 from depana.frontends import ir
 from depana.frontends.flow.facts import LoopFacts
 from depana.frontends.traversal import statements_in
-from depana.openmp.callees import CallGraph, text_function_in
+from depana.openmp.callees import CallGraph
 from depana.openmp.constructs import Constructs, expressions_in
 from depana.openmp.directives import ParsedDirective, cannot_read, parse
 from depana.openmp.marking import Marking, RefusalError

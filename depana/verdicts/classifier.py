@@ -141,10 +141,8 @@ class Classifier:
         found.condition = self.condition
         found.tests_overlaps, found.shared = self._tests_overlaps, self._shared
         found.assumed, found.reduced = self._assumed, self.clauses.reductions
-        found.assumes_only_no_overlap = found.assumes_only_no_overlap and not self._errors
         for conflict, texts in self.remedies.promises.items():
             found.promised[pair_key(conflict)] = " and ".join(texts)
-            found.assumes_only_no_overlap = False
         found.may_run_at_once = verdict == "parallel" or verdict == "conditional"
         return found
 

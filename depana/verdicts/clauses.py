@@ -68,7 +68,6 @@ class Clauses:
             clause = Resolution(resolution.REDUCTION, reduction.variable, reduction.operator)
             for conflict in conflicts:
                 found.reductions[conflict.source.footprint] = clause
-        found.assumes_only_no_overlap = not self._promises()
         return found
 
     def remove(self, conflicts: list[Conflict]) -> list[Conflict]:

@@ -69,7 +69,6 @@ class Resolutions:
         self.condition: str | None = None
         self.tests_overlaps = False  # the condition also says that pointers are apart
         self.may_run_at_once = False
-        self.assumes_only_no_overlap = True
 
     def clause_for(self, conflict: Conflict) -> Resolution | None:
         source = conflict.source
