@@ -27,7 +27,7 @@ from depana.driver.errno_checks import checked_functions
 from depana.driver.fingerprints import Fingerprints
 from depana.driver.folder import CacheFolder
 from depana.driver.packing import joined, only_causes, pack_output, split, unpack_output
-from depana.driver.products import Product, RoutineOutline, Synopsis
+from depana.driver.products import Plain, Product, RoutineOutline, Synopsis
 from depana.driver.sources import SourceReader
 from depana.driver.tasks import (
     CALLERS,
@@ -62,6 +62,7 @@ class Cache:
         self._unsettled: list[tuple[int, FileOutline]] | None = []  # outlines that await a key
         self._modules = self._fingerprints.module_files()
         self._interfaces: dict[str, str] = {}  # their digests
+        self._summary_digest = cache(lambda summary: sha256(summary).hexdigest())
         self.interface_keys: dict[str, str] = {}
         for path, own in zip(setup.paths, self._own, strict=True):
             if own and path in self._modules:
@@ -100,12 +101,12 @@ class Cache:
             return
         assert not isinstance(task, int)
         if all(map(self._is_current, files_of(task))):
-            data = joined([each[1:] for each in outcome], [each.output for each in outcome])
+            data = _packed(outcome, None)
             self._folder.put(self._analysis_key(task, self._setup.product.dependences), data)
             if any(each.summaries for each in outcome):
-                pairs = zip(task, outcome, strict=True)
-                stored = [[_link_digests(member), each.summaries] for member, each in pairs]
-                self._folder.put(self._summaries_key(task), joined(stored, []))
+                bare = [FileOutcome(b"", each.summaries, []) for each in outcome]
+                links = list(map(self._link_digests, task))
+                self._folder.put(self._summaries_key(task), _packed(bare, links))
 
     def put_interface(self, file: int, interface: str) -> None:
         path, own, prints = self._setup.paths[file], self._own[file], self._fingerprints
@@ -163,10 +164,10 @@ class Cache:
         wider: list[Listing] = ["carried", "all"] if wanted == "causes" else []
         for listing in [wanted, *wider] if type(product) is Product else [wanted]:
             if data := self._folder.get(self._analysis_key(task, listing)):
-                head, outputs = split(data)
-                if listing != wanted:
-                    outputs = [output and only_causes(output) for output in outputs]
-                return [FileOutcome(out, *rest) for out, rest in zip(outputs, head, strict=True)]
+                outcomes = _unpacked(data)[0]
+                if listing == wanted:
+                    return outcomes
+                return [o._replace(output=o.output and only_causes(o.output)) for o in outcomes]
         return None
 
     def _get_summaries(self, task: list[FileTask]) -> list[FileOutcome] | None:
@@ -176,15 +177,14 @@ class Cache:
         data = self._folder.get(self._summaries_key(task))
         if not data:
             return None
-        outcomes = []
-        for member, (links, summaries) in zip(task, split(data)[0], strict=True):
-            own, callees = _link_digests(member), self._callees[member.file]
+        outcomes, stored_links = _unpacked(data)
+        for member, links, outcome in zip(task, stored_links, outcomes, strict=True):
+            own, callees = self._link_digests(member), self._callees[member.file]
             reached = (key for routine in member.called for key in callees[routine])
             if any(links.get(key) != own.get(key) for key in reached):
                 return None
-            if not summaries.keys() >= set(member.exported):
+            if not outcome.summaries.keys() >= set(member.exported):
                 return None
-            outcomes.append(FileOutcome(b"", summaries, []))
         return outcomes
 
     def _covers(self, file: int, outline: FileOutline) -> bool:
@@ -217,12 +217,18 @@ class Cache:
 
     def _analysis_key(self, task: list[FileTask], listing: Listing) -> str:
         product = replace(self._setup.product, dependences=listing)
-        told = [(self._prints[member.file], member[1:]) for member in task]
+        told = [(self._prints[each.file], self._link_digests(each), each[2:]) for each in task]
         return self._key(repr(product), self._options, told)
 
     def _summaries_key(self, task: list[FileTask]) -> str:
         told = [(self._prints[member.file], member.findings.get(CALLERS)) for member in task]
         return self._key("summaries", self._options, told)
+
+    def _link_digests(self, member: FileTask) -> dict[str, int | str]:
+        return {
+            key: link if isinstance(link, int) else self._summary_digest(link)
+            for key, link in member.links.items()
+        }
 
     def _key(self, *parts: object) -> str:
         return sha256(
@@ -230,11 +236,20 @@ class Cache:
         ).hexdigest()
 
 
-def _link_digests(member: FileTask) -> dict[str, int | str]:
-    return {
-        key: link if isinstance(link, int) else sha256(link.encode()).hexdigest()
-        for key, link in member.links.items()
-    }
+def _packed(outcomes: list[FileOutcome], note: Plain) -> bytes:
+    head = [[list(each.summaries), each.assumed] for each in outcomes]
+    blocks = [block for each in outcomes for block in (each.output, *each.summaries.values())]
+    return joined([head, note], blocks)
+
+
+def _unpacked(data: bytes) -> tuple[list[FileOutcome], Plain]:
+    (head, note), blocks = split(data)
+    rest = iter(blocks)
+    outcomes = [
+        FileOutcome(next(rest), {key: next(rest) for key in keys}, assumed)
+        for keys, assumed in head
+    ]
+    return outcomes, note
 
 
 @cache

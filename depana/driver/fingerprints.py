@@ -28,10 +28,11 @@ _OPENMP_START = re.compile(
     rb"_O(?<!\w_O)(?:P|PE|PEN|PENM)?\b"
 )  # which a macro may paste to the rest
 _SPLICE = re.compile(rb"\\[ \t]*\n")
-_INCLUDE = re.compile(rb"""(?i)include(?:_next)?[\s(&]*(?=("[^"\n]*|'[^'\n]*|<[^>\n]*))""")
+_INCLUDE = re.compile(rb"""include(?:_next)?[\s(&]*(?=("[^"\n]*|'[^'\n]*|<[^>\n]*))""")
 _COMPUTED_INCLUDE = re.compile(
     rb"""(?:(?:\#|%:|\*/)[ \t]*include(?:_next)?\b|__has_include\w*\s*\()[ \t]*+[^"<\n]"""
 )
+_INCLUDE_WORD = re.compile(rb"include\w*[\s(]*")
 _USE = re.compile(rb"[\n;][ \t\d!$]*+use(?:\s*,\s*\w+)?[\s:&]*([a-z][\w$]*)")
 _PARENT = re.compile(rb"submodule\s*\(\s*(\w+)[\s:]*(\w*)")
 
@@ -210,10 +211,8 @@ def _skim(path: str) -> _Skim:
     text = data.replace(b"\0", b"").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     text = _SPLICE.sub(b"", text)
     lower = b"\n" + text.lower()
-    includes, is_computed = set(), False
-    if b"include" in lower:
-        includes = {name[1:].decode(errors="replace") for name in _INCLUDE.findall(text)} - {""}
-        is_computed = _COMPUTED_INCLUDE.search(text) is not None
+    spans = [found.span(1) for found in _INCLUDE.finditer(text.lower())]
+    includes = {text[start + 1 : end].decode(errors="replace") for start, end in spans} - {""}
     modules = {name.decode() for name in _USE.findall(lower)}
     for ancestor, parent in _PARENT.findall(lower):
         modules |= {ancestor.decode(), f"{ancestor.decode()}:{parent.decode()}"}
@@ -221,4 +220,15 @@ def _skim(path: str) -> _Skim:
         modules.add("omp_lib")
     names_openmp = b"OPENMP" in text or _OPENMP_SENTINEL.search(lower) is not None
     names_openmp = names_openmp or (b"_O" in text and _OPENMP_START.search(text) is not None)
-    return _Skim(stamp, digest, includes, modules, is_computed, names_openmp)
+    return _Skim(stamp, digest, includes, modules, _has_computed_include(text), names_openmp)
+
+
+def _has_computed_include(text: bytes) -> bool:
+    """Only the text around each `include` is searched, since the pattern is slow to fail."""
+    start = 0
+    for word in _INCLUDE_WORD.finditer(text):
+        start = max(start, text.rfind(b"\n", start, word.start()))
+        if _COMPUTED_INCLUDE.search(text, start, word.end() + 1):
+            return True
+        start = word.end()
+    return False

@@ -58,7 +58,7 @@ class LinkedGroup:
         source, routines = self._sources[position], self._selected[position]
         return FileAnalysis(source, routines, self._program, refiner, self._listing)
 
-    def summaries(self, position: int) -> dict[str, str]:
+    def summaries(self, position: int) -> dict[str, bytes]:
         """Packed, of the routines that other groups call."""
         own = self._defined[position]
         keys = [key for key in self._members[position].exported if key in own]

@@ -91,12 +91,14 @@ class CallOrder:
                         waiting.append(found)
                     self.called[home].add(key)
 
-    def members(self, files: list[int], summaries: Mapping[int, dict[str, str]]) -> list[FileTask]:
+    def members(
+        self, files: list[int], summaries: Mapping[int, dict[str, bytes]]
+    ) -> list[FileTask]:
         """A callee that is neither in `files` nor in `summaries` stays unseen."""
         positions = {file: position for position, file in enumerate(files)}
         members = []
         for file in files:
-            links: dict[str, int | str] = {}
+            links: dict[str, int | bytes] = {}
             for key, home in sorted(self._homes[file].items()):
                 link = positions.get(home, summaries.get(home, {}).get(key))
                 if link is not None:

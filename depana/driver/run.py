@@ -68,7 +68,7 @@ class Run:
         self._cache = cache
         self._progress = progress
         self._outlines: dict[int, list[RoutineOutline]] = {}
-        self._summaries: dict[int, dict[str, str]] = {}
+        self._summaries: dict[int, dict[str, bytes]] = {}
         self._notes: dict[int, Plain] = {}
         self._answers: list[Plain] = []  # of `flow.callers`, for each file
 

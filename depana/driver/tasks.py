@@ -42,7 +42,7 @@ class FileTask(NamedTuple):
 
     file: int
     # By key, each callee that is seen: the position of its member, or else its packed summary.
-    links: dict[str, int | str]
+    links: dict[str, int | bytes]
     called: list[str]  # the keys of its routines whose summaries are needed
     exported: list[str]  # those of them that other groups need
     is_wanted: bool  # else it is there only for its summaries, or has nothing to report on
@@ -53,7 +53,7 @@ class FileOutcome(NamedTuple):
     """For one member."""
 
     output: bytes  # packed; empty if it is not wanted
-    summaries: dict[str, str]
+    summaries: dict[str, bytes]
     assumed: list[str]  # the `--assume` texts that applied
     unpacked: Output | None = None  # in place of `output`, for a short way within one process
 
