@@ -25,6 +25,8 @@ COMPILED = [
     "frontends/ir.py",
     "frontends/traversal.py",
     "frontends/source/text.py",
+    "frontends/source/preprocess/fortran_lines.py",
+    "frontends/source/preprocess/output.py",
     "frontends/source/preprocess/tokens.py",
     "frontends/source/preprocess/replacement.py",
     "frontends/c/builder.py",

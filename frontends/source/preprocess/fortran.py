@@ -23,10 +23,11 @@ def preprocess_fortran(path: str, lines: Sequence[str], settings: ReadSettings) 
         return Preprocessed(tuple(OutputLine(line, number) for number, line in enumerate(lines, 1)))
 
     from depana.frontends.source.preprocess.fortran_engine import FortranEngine
+    from depana.frontends.source.preprocess.fortran_lines import output_lines
 
     by_suffix = os.path.splitext(path)[1].lower() in _FIXED_SUFFIXES
     engine = FortranEngine(settings, settings.form == "fixed" if settings.form else by_suffix)
     with limits.deep_recursion():
-        result = tuple(engine.lines(engine.run(path, lines)))
+        result = tuple(output_lines(engine.run(path, lines), engine.width))
     missing = tuple(OutputLine(name, at.line, at.location()[2]) for name, at in engine.missing)
     return Preprocessed(result, tuple(engine.diagnostics), tuple(engine.uses), missing)

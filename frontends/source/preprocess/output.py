@@ -1,9 +1,10 @@
 """What preprocessing a Fortran file gives."""
 
 from depana.frontends.ir import Diagnostic
-from depana.frontends.records import dataclass
+from depana.frontends.records import dataclass, mypyc_attr
 
 
+@mypyc_attr(acyclic=True)
 @dataclass(frozen=True, slots=True)
 class OutputLine:
     """A line of output. `line` and `origin` are as in `ir.Place`."""

@@ -5,12 +5,19 @@ from __future__ import annotations
 import re
 from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from typing import Final
 
+from depana.frontends.records import mypyc_attr
 from depana.frontends.source import limits
 
-NAME, NUMBER, STRING, CHARACTER = "name", "number", "string", "character"
-BLANK, COMMENT, OTHER, PRAGMA = "blank", "comment", "other", "pragma"
+NAME: Final = "name"
+NUMBER: Final = "number"
+STRING: Final = "string"
+CHARACTER: Final = "character"
+BLANK: Final = "blank"
+COMMENT: Final = "comment"
+OTHER: Final = "other"
+PRAGMA: Final = "pragma"
 
 _LITERALS = r"""
      (?P<string>(?:u8|[uUL])?"(?:[^"\\\n]|\\.)*+")
@@ -60,13 +67,14 @@ class Inclusion:
         return max(1, bisect_right(self.starts, offset))
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@mypyc_attr(acyclic=True)
 class MacroUse:
     """The stretch of a file that names a macro and its arguments."""
 
-    file: Inclusion
-    start: int
-    end: int
+    def __init__(self, file: Inclusion, start: int, end: int) -> None:
+        self.file = file
+        self.start = start
+        self.end = end
 
 
 class Token:
