@@ -65,7 +65,8 @@ def _match_subscripts(
     atoms: Atoms, first: Step, second: Step, row_major: bool, found: Match
 ) -> None:
     if first.kind == INDEX and second.kind == INDEX and len(first.values) == len(second.values):
-        found.pairs.extend(zip(first.values, second.values, strict=True))
+        for dimension, value in enumerate(first.values):
+            found.pairs.append((value, second.values[dimension]))
         return
     one, other = flat_offset(atoms, first, row_major), flat_offset(atoms, second, row_major)
     if one is None or other is None:

@@ -24,7 +24,7 @@ from depana.frontends.ir import Call, Expr, Kind, Ref, Type, Variable
 from depana.frontends.symbolic.arithmetic import SIZES
 from depana.frontends.symbolic.atoms import nonnegative_by_cases, zero_by_cases
 from depana.frontends.symbolic.formula import ALL, AT_LEAST, FALSE, IS_ZERO, TRUE, Formula
-from depana.frontends.symbolic.linear import ZERO, Key, Linear, constant, joined
+from depana.frontends.symbolic.linear import ZERO, Key, Linear, joined
 
 
 class Actuals:
@@ -132,15 +132,15 @@ class Actuals:
     def bound(self, bound: Bound) -> Linear | None:
         if bound is None:
             return None
-        total = ZERO
+        total, atoms = ZERO, self.state.atoms
         for coefficient, inputs in bound:
-            term = constant(coefficient)
+            term: Linear | None = None
             for each in inputs:
                 value = self.symbol(each)
                 if value is None:
                     return None
-                term = self.state.atoms.multiply(term, value)
-            total = total.plus(term)
+                term = value.times(coefficient) if term is None else atoms.multiply(term, value)
+            total = total.shifted(coefficient) if term is None else total.plus(term)
         return total
 
     def formula(self, test: Test) -> Formula | None:

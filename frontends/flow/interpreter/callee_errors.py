@@ -19,11 +19,10 @@ def follow_error_paths(actuals: Actuals) -> set[str]:
     if not summary.obstacles or guard is DEAD:
         return set()
     avoided = {path.promise for path in summary.error_paths}
-    promises = [each.promise for each in summary.obstacles] + [
-        each.promise for each in summary.effects
-    ]
+    promises = [each.promise for each in summary.obstacles if each.promise]
+    promises += [each.promise for each in summary.effects if each.promise]
     for promise in dict.fromkeys(promises):
-        if promise and promise not in avoided:
+        if promise not in avoided:
             state.note_error_path(promise, guard)
     for path in summary.error_paths:
         tests = [test for each in path.when if (test := actuals.formula(each)) is not None]

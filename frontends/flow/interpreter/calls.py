@@ -37,7 +37,7 @@ from depana.frontends.ir import (
     Type,
     Variable,
 )
-from depana.frontends.symbolic.formula import FALSE, all_of, nonnegative
+from depana.frontends.symbolic.formula import FALSE, TRUE, Formula, all_of, nonnegative
 from depana.frontends.symbolic.linear import ZERO, Key, Linear
 
 
@@ -96,6 +96,34 @@ def _is_plain_scalar(effect: Effect, arguments: list[Argument | None]) -> bool:
     return isinstance(value, Ref) and scalar_of(value) is not None
 
 
+class _Conditions:
+    """Those under which a call's effects take place. Most effects share theirs with others."""
+
+    def __init__(self, actuals: Actuals, guard: Guard) -> None:
+        self._actuals = actuals
+        self._guard = guard
+        self._known: dict[int, Formula] = {}  # by the identity of the tests
+        self._guards: dict[Key, Guard] = {}
+
+    def of(self, effect: Effect) -> Formula:
+        if not effect.when:
+            return TRUE
+        condition = self._known.get(id(effect.when))
+        if condition is None:
+            tests = [self._actuals.formula(test) for test in effect.when]
+            condition = all_of([test for test in tests if test is not None])
+            self._known[id(effect.when)] = condition
+        return condition
+
+    def guard(self, condition: Formula) -> Guard:
+        if condition is TRUE:
+            return self._guard
+        guard = self._guards.get(condition.key())
+        if guard is None:
+            guard = self._guards[condition.key()] = self._guard.branch(condition)
+        return guard
+
+
 class _Recorder:
     """Records the effects of one evaluation of one call."""
 
@@ -138,15 +166,14 @@ class _Recorder:
             if self.summary.parameters is None:
                 imprecision = what
         guard = state.store.guard
-        guards: dict[Key, Guard] = {}
+        conditions = _Conditions(self.actuals, guard)
         unplaced: list[Effect] = []
         for effect in self.summary.effects:
-            tests = [self.actuals.formula(test) for test in effect.when]
-            condition = all_of([test for test in tests if test is not None])
-            if condition is FALSE or effect.promise in avoided:
+            condition = conditions.of(effect)
+            if condition is FALSE or (effect.promise and effect.promise in avoided):
                 continue
             if not effect.certain:
-                state.store.guard = guards.setdefault(condition.key(), guard.branch(condition))
+                state.store.guard = conditions.guard(condition)
             marks = PathStart(state, effect.promise) if effect.promise else None
             self._record(effect, imprecision)
             if marks is not None:

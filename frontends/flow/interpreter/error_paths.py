@@ -16,7 +16,7 @@ from functools import reduce
 from typing import Final
 
 from depana.frontends.flow.effects import UNSEEN
-from depana.frontends.flow.facts import Access, Obstacle
+from depana.frontends.flow.facts import Obstacle
 from depana.frontends.flow.guards import DEAD, common_ancestor
 from depana.frontends.flow.interpreter.state import InterpreterState
 from depana.frontends.ir import (
@@ -149,13 +149,19 @@ class PathStart:
     def close(self) -> None:
         """Marks all that was recorded since, but for what an inner path has marked."""
         state = self._state
-        made: list[Access | Obstacle] = [*state.accesses[self._accesses :]]
-        made.extend([obstacle for obstacle, _ in state.obstacles[self._obstacles :]])
-        for position, loop in enumerate(state.nest):
-            made.extend(loop.obstacles[self._of_loops[position] :])
-        for each in made:
-            if not each.promise or each.promised_within == state.depth:
-                each.promise, each.promised_within = self._promise, state.depth
+        for order in range(self._accesses, len(state.accesses)):
+            access = state.accesses[order]
+            if not access.promise or access.promised_within == state.depth:
+                access.promise, access.promised_within = self._promise, state.depth
+        for position in range(self._obstacles, len(state.obstacles)):
+            self._mark(state.obstacles[position][0])
+        for depth, loop in enumerate(state.nest):
+            for position in range(self._of_loops[depth], len(loop.obstacles)):
+                self._mark(loop.obstacles[position])
+
+    def _mark(self, obstacle: Obstacle) -> None:
+        if not obstacle.promise or obstacle.promised_within == self._state.depth:
+            obstacle.promise, obstacle.promised_within = self._promise, self._state.depth
 
 
 def _call_of(statement: Statement) -> Call | None:

@@ -49,7 +49,8 @@ class CallSymbols(Actuals):
     def symbol(self, wanted: Symbol) -> Linear | None:
         if isinstance(wanted, (int, Variable)):
             return self.input(wanted)
-        if id(wanted) not in self._known:
+        value = self._known.get(id(wanted))
+        if value is None and id(wanted) not in self._known:
             if isinstance(wanted, Load):
                 value = self._loaded(wanted)
             elif isinstance(wanted, Computed):
@@ -62,10 +63,10 @@ class CallSymbols(Actuals):
                 value = self._extent(wanted)
             else:
                 value = self._presence(wanted.position) if isinstance(wanted, Presence) else None
-            self._known[id(wanted)] = (
-                value if value is not None and self._is_single(value) else None
-            )
-        return self._known[id(wanted)]
+            if value is not None and not self._is_single(value):
+                value = None
+            self._known[id(wanted)] = value
+        return value
 
     def bound(self, bound: Bound) -> Linear | None:
         value = super().bound(bound)

@@ -32,7 +32,7 @@ from depana.frontends.ir import LOGICAL, Kind, Storage, Type, Variable
 from depana.frontends.records import replace
 from depana.frontends.symbolic.atoms import factors_of
 from depana.frontends.symbolic.formula import ALL, AT_LEAST, Formula
-from depana.frontends.symbolic.linear import LITERAL, Atom, Linear
+from depana.frontends.symbolic.linear import LITERAL, Atom, Key, Linear
 
 MAX_TEST_SIZE: Final = 4
 MAX_SYMBOL_SIZE: Final = 24
@@ -40,6 +40,7 @@ MAX_SYMBOL_SIZE: Final = 24
 _ARITHMETIC: Final = ("min", "max", "floor", "truncate", "choose", "merge")
 _TESTS: Final = ("<", "<=", "==", ASSOCIATED)  # of reals, and of a pointer
 _LOADED: Final = (Kind.INTEGER, Kind.LOGICAL, Kind.REAL)
+_UNASKED: Final[Bound] = ()  # no bound is empty
 
 
 class Inputs:
@@ -48,6 +49,8 @@ class Inputs:
         self._positions = {each.key: k for k, each in enumerate(facts.routine.parameters)}
         self._tests: dict[Guard, tuple[Test, ...]] = {facts.entry_guard: ()}
         self._symbols: dict[int, Symbol | None] = {}
+        self._plain: dict[Key, Bound] = {}
+        self._computed: dict[Key, Bound] = {}
         self._elements: dict[int, Symbol] = {}
         self._is_for_kills = False
         self.ends: dict[
@@ -150,6 +153,13 @@ class Inputs:
         """With `computed` it may hold quotients, extremes and choices, which seldom compare."""
         if value is None:
             return None
+        known, key = self._computed if computed else self._plain, value.key()
+        bound = known.get(key, _UNASKED)
+        if bound is _UNASKED:
+            bound = known[key] = self._bound(value, computed)
+        return bound
+
+    def _bound(self, value: Linear, computed: bool) -> Bound:
         terms: list[tuple[int, tuple[Symbol, ...]]] = [(value.constant, ())]
         for position, atom in enumerate(value.atoms):
             symbols: list[Symbol] = []
@@ -180,6 +190,9 @@ class Inputs:
 
     def switches(self, guard: Guard) -> tuple[Test, ...]:
         """The guard's tests of one flag or option each: `incx == 1`, `verbose`, `present(x)`."""
+        known = self._tests.get(guard)
+        if known is not None:
+            return known
         chain: list[Guard] = []
         while guard not in self._tests and guard.parent is not None:
             chain.append(guard)

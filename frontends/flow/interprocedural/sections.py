@@ -22,6 +22,7 @@ from depana.frontends.symbolic.proving import refutes
 
 MAX_ACCESSES_FOR_PROOFS: Final = 100
 MAX_ENDS: Final = 3  # that do not compare, of one hull
+_NO_ENDS: Final[set[Atom]] = set()
 
 
 class SectionBuilder:
@@ -33,7 +34,7 @@ class SectionBuilder:
         self.nest = access.nest
         self.spanned: list[Atom] = []  # the indexes that the sections range over
         self._region = access.location.region.key
-        self._usual: set[Atom] = set()  # what other sections of the dimension in hand end at
+        self._usual = _NO_ENDS  # what other sections of the dimension in hand end at
         self.dense = True  # whether the sections hold nothing else
         self._is_computed = False  # an end is no polynomial in plain symbols
         variable = access.location.region.variable
@@ -62,7 +63,9 @@ class SectionBuilder:
                     high, self.dense = limit, False
             if relative and axis is None and step.kind != FLAT:
                 low = high = None
-            self._usual.update(() if high is None else high.atoms)
+            if high is not None:
+                for atom in high.atoms:
+                    self._usual.add(atom)
             lows.append(self._end(low))
             highs.append(self._end(high))
             extent = None if axis is None else axis.extent
@@ -85,6 +88,9 @@ class SectionBuilder:
         return RegularSection(
             tuple(lows), tuple(highs), tuple(extents), step.kind == FLAT, tuple(complete)
         )
+
+    def spans_nest(self) -> bool:
+        return all(loop.regular and loop.index in self.spanned for loop in self.nest)
 
     def _end(self, value: Linear | None) -> Bound:
         bound = self.inputs.bound(value)
@@ -121,10 +127,9 @@ class SectionBuilder:
     def _extreme(self, value: Linear, sign: int) -> Linear | None:
         """A bound on the value, from above for sign 1, in which no loop index is left."""
         for _ in range(32):
-            wanted = [atom for atom in value.atoms if atom.depth or atom.operator in ("min", "max")]
-            if not wanted:
+            atom = _next_to_bound(value)
+            if atom is None:
                 return value
-            atom = max(wanted, key=_depth)
             factor = value.coefficient(atom)
             rising = factor * sign > 0
             limit = atom.high if rising else atom.low
@@ -162,8 +167,14 @@ def _is_closed(section: RegularSection) -> bool:
     return None not in section.lows and None not in section.highs
 
 
-def _depth(atom: Atom) -> int:
-    return atom.depth
+def _next_to_bound(value: Linear) -> Atom | None:
+    """The deepest of its atoms that vary, or else its first MIN or MAX."""
+    found: Atom | None = None
+    for atom in value.atoms:
+        is_wanted = atom.depth > 0 or atom.operator in ("min", "max")
+        if is_wanted and (found is None or atom.depth > found.depth):
+            found = atom
+    return found
 
 
 def with_common_stride(

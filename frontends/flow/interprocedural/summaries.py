@@ -42,11 +42,12 @@ from depana.frontends.flow.memory.aliasing import (
     VARIABLE,
     AbstractObject,
 )
-from depana.frontends.flow.memory.locations import FLAT, FOLLOW
+from depana.frontends.flow.memory.locations import FLAT, FOLLOW, MEMBER
 from depana.frontends.flow.prepass.folding import folds_of
 from depana.frontends.ir import UNKNOWN, Allocation, Kind, Type
 from depana.frontends.records import replace
 from depana.frontends.symbolic.formula import Formula, all_of
+from depana.frontends.symbolic.linear import Key
 from depana.frontends.symbolic.proving import contradictory
 
 MAX_SECTIONS: Final = 3  # for one part of one target; more become their hull
@@ -137,7 +138,7 @@ class _Summarizer:
         self.facts = facts
         self.inputs = inputs
         # By target, kind of access, and the components on the way.
-        self.found: dict[tuple[object, ...], dict[tuple[str, ...], dict[Effect, None]]] = {}
+        self.found: dict[Key, dict[Key, dict[Effect, None]]] = {}
         self.writes: dict[str, list[Access]] = {}
         for access in facts.accesses:
             if access.write and not access.location.follows:
@@ -145,7 +146,7 @@ class _Summarizer:
         self.loads = Loads(facts.accesses)
         self.exposed: Counter[str] = Counter()
         self.promise = ""  # of the access in hand
-        self.seen: set[tuple[object, ...]] = set()
+        self.seen: set[Key] = set()
 
     def add(self, access: Access) -> None:
         location, footprint = access.location, access.footprint
@@ -162,46 +163,46 @@ class _Summarizer:
             return
         if named is not None and not location.follows:
             return
+        if not self._is_new((footprint, access.write, self.promise)):
+            return
         element = Type(footprint.kind, footprint.bits)
         if footprint.reach:
-            self._keep(Effect(access.write, None, element=element, reach=footprint.reach))
+            self._keep_unnamed(access.write, element, footprint.reach)
         for obj in footprint.objects:
             self._add_object(access.write, obj, element)
+
+    def _is_new(self, key: Key) -> bool:
+        count = len(self.seen)
+        self.seen.add(key)
+        return len(self.seen) > count
 
     def _add_object(self, write: bool, obj: AbstractObject, element: Type) -> None:
         if obj.variable is not None and obj.kind in (VARIABLE, ENTRY):
             target = self.inputs.target(obj.variable, obj.kind == ENTRY)
             if target is not None:
-                self._keep(Effect(write, target, obj.kind == ENTRY))
+                self._keep(Effect(write, target, obj.kind == ENTRY, promise=self.promise))
         elif obj.kind != ALLOCATED or obj.stored:
-            self._keep(Effect(write, None, element=element, reach=POINTEES))
+            self._keep_unnamed(write, element, POINTEES)
+
+    def _keep_unnamed(self, write: bool, element: Type, reach: int) -> None:
+        self._keep(Effect(write, None, element=element, reach=reach, promise=self.promise))
 
     def _add_named(self, access: Access, target: Input) -> None:
-        location, write = access.location, access.write
+        location, write, allocation = access.location, access.write, access.allocation
         pointee, when = location.region.variable is None, self.inputs.switches(access.guard)
         fresh = not write and (access.fresh or self._is_fresh(access))
-        if access.allocation not in (None, Allocation.FREED) and not location.follows:
+        if allocation is not None and allocation is not Allocation.FREED and not location.follows:
             writes = self.writes.get(location.region.key, [])
             self._add_status(access, target, [each for each in writes if each.order < access.order])
         unconditional = access.imprecision is None and self._is_unconditional(access)
+        bytewise = 0
+        for step in location.steps:
+            bytewise += step.bytewise
+        flags = write + 2 * fresh + 4 * unconditional + 8 * access.shape_only + 16 * bytewise
         # What is shown of a subscript may rest on the guard.
-        place = (
-            location.key(),
-            [step.bytewise for step in location.steps].count(True),
-            access.guard if location.steps else id(when),
-        )
-        key = (
-            place,
-            write,
-            fresh,
-            unconditional,
-            access.shape_only,
-            self.promise,
-            access.reduction,
-        )
-        if key in self.seen:
+        tests: object = access.guard if location.steps else id(when)
+        if not self._is_new((location.key(), tests, flags, self.promise, access.reduction)):
             return
-        self.seen.add(key)
         builder = SectionBuilder(self.inputs, access)
         steps: list[RegularSection | Component] = []
         relative = isinstance(target, int) and not pointee
@@ -210,24 +211,29 @@ class _Summarizer:
                 steps.append(builder.section(step, relative and not steps))
             else:
                 steps.append(Component("" if step.kind == FOLLOW else step.name, step.kind))
-        spans_loops = all(loop.regular and loop.index in builder.spanned for loop in access.nest)
-        certain = unconditional and builder.dense and spans_loops
+        certain = unconditional and builder.dense and not self.promise and builder.spans_nest()
         element = Type(access.footprint.kind, access.footprint.bits)
-        shape_only = access.shape_only
-        effect = Effect(
-            write, target, pointee, tuple(steps), element, 0, certain, fresh, shape_only, when
-        )
-        if any(step.bytewise for step in location.steps):
-            effect = replace(effect, bytewise=True)
         is_flag = access.constant is not None and element.kind is Kind.INTEGER
-        if access.reduction and not (access.skips or is_flag):
-            effect = replace(effect, reduction=access.reduction)
+        effect = Effect(
+            write,
+            target,
+            pointee,
+            tuple(steps),
+            element,
+            certain=certain,
+            fresh=fresh,
+            shape_only=access.shape_only,
+            when=when,
+            bytewise=bytewise > 0,
+            promise=self.promise,
+            reduction="" if access.skips or is_flag else access.reduction,
+        )
         only = _only_section(effect)
         strided = [] if only is None else builder.strided(location.steps[0], relative, only)
-        for each in [replace(effect, steps=(section,), certain=False) for section in strided] or [
-            effect
-        ]:
-            self._keep(each)
+        for section in strided:
+            self._keep(replace(effect, steps=(section,), certain=False))
+        if not strided:
+            self._keep(effect)
 
     def _add_status(self, allocation: Access, target: Input, earlier: list[Access]) -> None:
         """Where only some paths have freed it, ALLOCATE relies on the status that it was given."""
@@ -237,7 +243,8 @@ class _Summarizer:
             for each in earlier
         )
         if frees and not allocation.nest and not self._is_fresh(allocation):
-            self._keep(Effect(False, target, allocation.location.region.variable is None))
+            pointee = allocation.location.region.variable is None
+            self._keep(Effect(False, target, pointee, promise=self.promise))
 
     def _is_unconditional(self, access: Access) -> bool:
         """Whether only loops stand before it, or tests that they imply: `if (n < 1) return`."""
@@ -245,10 +252,15 @@ class _Summarizer:
         tests: list[Formula] = []
         guard = access.guard
         while guard.parent is not None:
-            (bounds if guard.is_domain or guard.is_fact else tests).append(guard.formula)
+            if guard.is_domain or guard.is_fact:
+                bounds.append(guard.formula)
+            elif access.write and access.nest:
+                tests.append(guard.formula)
+            else:
+                return False
             guard = guard.parent
-        if not tests or not access.write or not access.nest:
-            return not tests
+        if not tests:
+            return True
         test = all_of(tests)
         return test.size <= MAX_IMPLIED_TESTS and contradictory([test.negation(), *bounds])
 
@@ -276,12 +288,12 @@ class _Summarizer:
         return tuple([each for each in found if each not in effects])
 
     def _keep(self, effect: Effect) -> None:
-        if self.promise:
-            effect = replace(effect, promise=self.promise, certain=False)
         key = (effect.write, effect.target, effect.pointee, effect.promise)
         parts = self.found.setdefault(key, {})
-        path = tuple([_outline(step) for step in effect.steps])
-        parts.setdefault((*path, "fresh") if effect.fresh else path, {})[effect] = None
+        path: list[object] = [effect.fresh]
+        for step in effect.steps:
+            path.append(_outline(step))
+        parts.setdefault(tuple(path), {})[effect] = None
 
     def effects(self) -> tuple[Effect, ...]:
         """Reads first: a write does not cover the reads of its own call."""
@@ -300,12 +312,15 @@ class _Summarizer:
 
     def _fewer(self, group: list[Effect]) -> list[Effect]:
         """Merges those under the same switches, or else all."""
-        if group[0].target is None or (len(group) <= MAX_SECTIONS and group[0].steps):
+        first = group[0]
+        if first.target is None or (len(group) <= MAX_SECTIONS and first.steps):
+            return group
+        if len(group) == 1 and (first.certain or first.promise or not first.write):
             return group
         cases: dict[tuple[Test, ...], list[Effect]] = {}
         for effect in group:
             cases.setdefault(effect.when, []).append(effect)
-        is_apart = bool(group[0].steps) and len(cases) <= MAX_SECTIONS
+        is_apart = bool(first.steps) and len(cases) <= MAX_SECTIONS
         return (
             [self._merged(case) for case in cases.values()] if is_apart else [self._merged(group)]
         )
@@ -350,13 +365,18 @@ def _only_section(effect: Effect) -> RegularSection | None:
     return step if isinstance(step, RegularSection) else None
 
 
+def _has_stride(effect: Effect) -> bool:
+    section = _only_section(effect)
+    return section is not None and section.stride is not None
+
+
 def _in_strides(group: list[Effect]) -> list[Effect]:
     """With a routine's path for unit strides folded into its general one, where it has both."""
+    if not any(_has_stride(each) for each in group):
+        return group
     sections = [
         (section, each.when) for each in group if (section := _only_section(each)) is not None
     ]
-    if not any(section.stride is not None for section, _ in sections):
-        return group
     alike: dict[Effect, list[tuple[Test, ...]]] = {}
     for effect, section in zip(group, with_common_stride(sections), strict=True):
         certain = effect.certain and section.stride is None
@@ -368,9 +388,7 @@ def _in_strides(group: list[Effect]) -> list[Effect]:
     ]
 
 
-def _outline(step: RegularSection | Component) -> str:
-    return (
-        f"{step.kind}{step.name}"
-        if isinstance(step, Component)
-        else f"{step.flat} {len(step.lows)}"
-    )
+def _outline(step: RegularSection | Component) -> str | int:
+    if isinstance(step, RegularSection):
+        return 2 * len(step.lows) + step.flat
+    return step.name if step.kind == MEMBER else f"{step.kind}{step.name}"
