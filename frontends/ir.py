@@ -659,12 +659,16 @@ class SourceFile:
     linkage: Linkage | None = None  # None: some text is missing, and it may use anything
     words: frozenset[str] | None = None  # all that its text holds, once macros are expanded
     checked: tuple[str, ...] = ()  # the functions of other files after which it reads errno
+    preprocessed: bool = False  # of Fortran: a preprocessor reads it first
+    # The keys of globals that it declares, each with a line before which a directive may name it.
+    declared: tuple[tuple[str, int], ...] = ()
 
 
 # What added directives may spell: intrinsic functions, and words that a macro can replace.
 GENERATED_WORDS = (
     "abs", "min", "max", "iand", "ior", "ieor", "parallel", "private", "firstprivate",
     "lastprivate", "linear", "reduction", "collapse", "schedule", "static", "dynamic",
+    "ordered", "critical", "threadprivate",
 )  # fmt: skip
 INTEGER = Type(Kind.INTEGER, 32)
 EVERY_FILE = "*"  # among the `uses` of a file whose meaning rests on the whole program

@@ -123,6 +123,13 @@ class RoutineAnalysis:
         condition = both(result.condition, test, "fortran")
         return replace(result, verdict="conditional", condition=condition), resolutions
 
+    def remainder(self, nest: Nest, loop: LoopFacts) -> tuple[list[Conflict], set[str]] | None:
+        """What the verdict's clauses leave of the loop's conflicts, and what they assume."""
+        language = self.builder.language
+        classifier = Classifier(loop, nest.tester, self.privatization, language, lambda _: 0)
+        left = classifier.remainder(searches(nest.tester, nest.pairing, [loop])[loop])
+        return None if left is None else (left, classifier.clauses.assumptions())
+
 
 def _citing(loop: Loop, positions: list[int]) -> Loop:
     reasons = [

@@ -42,6 +42,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add = parser.add_argument_group("choice of loops").add_argument
     add("--every-loop", action="store_true", help="mark loops whether or not they pay")
+    add("--loops-only", action="store_true", help="add no ordered, critical or threadprivate")
     add(
         "--min-work",
         type=int,
@@ -80,6 +81,7 @@ def run(arguments: argparse.Namespace) -> int:
         every_loop=arguments.every_loop,
         min_work=arguments.min_work,
         stack_size=arguments.stack_size,
+        companions=not arguments.loops_only,
         jobs=arguments.jobs,
         cache=not arguments.no_cache,
     )

@@ -22,6 +22,7 @@ from depana.openmp import stacks
 from depana.openmp.handover import Handover, handovers
 from depana.openmp.marking import Marking, WorkEstimate
 from depana.openmp.shapes import Shape
+from depana.openmp.synchronization import locks_seldom, ordered_share
 from depana.openmp.tuning import inner_loops, is_short, schedule_of, wants_collapse, work_guard
 from depana.results import Reason
 from depana.workload.profile import (
@@ -83,6 +84,7 @@ class Chooser:
     def __init__(
         self, profile: Profile, candidates: Mapping[LoopKey, Candidate], policy: Policy
     ) -> None:
+        self._profile = profile
         self._candidates = candidates
         self._policy = policy
         self._counts: dict[Region, _Count] = defaultdict(_Count)
@@ -171,7 +173,7 @@ class Chooser:
         marking, shape, language = candidate
         policy = self._policy
         uncovered = [run for run in runs if self._counts[run].uncovered]
-        if marking.refusal or marking.passed_over:
+        if not _is_open(marking):
             return marking
         if is_inside or not (uncovered or policy.every_loop):
             return _passed_over(marking, "covered", "it only runs inside a marked loop")
@@ -181,6 +183,8 @@ class Chooser:
         overflow = stacks.overflow(uncovered or runs, shape, policy.stack_bytes)
         if overflow is not None:
             return _passed_over(marking, "large-copy", *overflow)
+        if not locks_seldom(self._profile, runs, shape, policy.min_work):
+            return _passed_over(marking, "small", "its locks would take longer than its work")
         notes = stacks.notes(max(runs, key=lambda run: stacks.needed_by(run, shape)), shape)
         marking = replace(marking, notes=(*marking.notes, *notes))
         if policy.every_loop:
@@ -200,7 +204,8 @@ class Chooser:
             message = "it mostly runs inside a marked loop, where a directive only costs"
             return _passed_over(marking, "covered", message)
         is_collapsed = wants_collapse(heaviest, shape)
-        if gain * (1 if is_short(heaviest) and not is_collapsed else _OUTER_BONUS) < inner:
+        is_plain = not shape.ordered and (is_collapsed or not is_short(heaviest))
+        if gain * (_OUTER_BONUS if is_plain else 1) < inner:
             return _passed_over(marking, "inner-loop", "loops inside it share the work better")
         return replace(
             marking,
@@ -257,6 +262,8 @@ class Chooser:
         shared = 1 - ceil(trips / _THREADS) / ceil(trips)
         if run.is_over_blocks and self._inner_gain(run) > 0:
             shared /= 4
+        if shape.ordered:
+            shared *= 1 - ordered_share(run, shape, self._policy.min_work)
         start = self._policy.min_work * _SHARE + _copied_bytes(run, shape) * _THREADS / 4
         slowdown = self._handovers[run].slowdown if run in self._handovers else 0.0
         return work * shared * (1 - _sharing_penalty(run) - slowdown) - start
@@ -270,7 +277,7 @@ class Chooser:
             candidate = self._candidates.get(region.key) if isinstance(region, LoopRun) else None
             if isinstance(region, LoopRun) and region.heading.shared:
                 gain = region.work * _SHARE
-            elif isinstance(region, LoopRun) and candidate and not candidate.marking.refusal:
+            elif isinstance(region, LoopRun) and candidate and _is_open(candidate.marking):
                 gain = max(gain, self._gain(region, candidate.shape, region.work))
             self._best[region] = min(gain, region.work)
         return self._best[region]
@@ -335,6 +342,10 @@ class Chooser:
                 repeats=2 * same > runs[0].work and not has_rows,
             )
             self.markings[key] = replace(marking, estimate=estimate)
+
+
+def _is_open(marking: Marking) -> bool:
+    return marking.refusal is None and marking.passed_over is None
 
 
 def _copied_bytes(run: LoopRun, shape: Shape) -> int:

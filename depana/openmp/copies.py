@@ -217,7 +217,8 @@ class Copies:
             each.location.outline(): [a.extent for step in each.location.steps for a in step.axes]
             for each in accesses
         }
-        if variable.element_bytes or (variable.dimensions and not any(shapes.values())):
+        has_parts = variable.type.kind is ir.Kind.RECORD and any(shapes.values())
+        if variable.element_bytes or (variable.dimensions and not has_parts):
             axes = self._facts.shape_of(variable) if variable.dimensions else []
             shapes = {"": [axis.extent for axis in axes]}
         element = variable.type.bits // 8 * (2 if variable.type.kind is ir.Kind.COMPLEX else 1)

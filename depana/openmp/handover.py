@@ -45,13 +45,18 @@ def handovers(
         moved = max(min(ours.written, theirs.used), min(theirs.written, ours.used))
         # It stays put only if all its users leave it on one thread, so they share the cost.
         work = sum(run.work * counts[run] for run in users)
-        slowdown = moved / _BYTES_IN_MIN_WORK * min_work / work if moved else 0.0
+        slowdown = moving_work(moved, min_work) / work if moved else 0.0
         heaviest = max(others, key=lambda run: others[run].used * counts[run])
         for run in (each for outer in users for each in (outer, *loops_in(outer))):
             before = found.get(run, Handover(0.0, heaviest))
             other = heaviest if slowdown > before.slowdown else before.other
             found[run] = Handover(before.slowdown + slowdown, other)
     return found
+
+
+def moving_work(size: float, min_work: int) -> float:
+    """What could be done while so many bytes pass from one cache to another."""
+    return size / _BYTES_IN_MIN_WORK * min_work
 
 
 def _total(footprints: dict[LoopRun, Footprint], counts: dict[Region, float]) -> Footprint:

@@ -20,8 +20,9 @@ from depana.openmp.marking import Marking, RefusalError
 from depana.openmp.modes import ModePass, check_mode
 from depana.openmp.placement import Placement
 from depana.openmp.ranges import never_repeats
+from depana.openmp.relaxation import relaxed
 from depana.openmp.reversal import ReversalPass
-from depana.openmp.shapes import Shape, spans_of
+from depana.openmp.shapes import Shape, globals_of, spans_of
 from depana.plain import to_data
 from depana.results import Loop, Reason
 from depana.verdicts.discharge import with_errors_tested, with_overlaps_tested
@@ -37,10 +38,14 @@ _SCAN_NOTES = {
 
 @dataclass(frozen=True)
 class Markings(Surveyed):
-    """Its data are whether the file is fixed-form, and each loop's marking and shape."""
+    """Its data are whether the file is fixed-form and preprocessed, and a row for each loop.
+
+    A row has its marking and shape, and then perhaps those with which it needs companions.
+    """
 
     reductions: bool
     stack_bytes: int
+    companions: bool = False
 
     warns_of_unused_assumptions = False
 
@@ -54,61 +59,90 @@ class Markings(Surveyed):
     def make(self, analysis: FileAnalysis, findings: Mapping[str, Plain]) -> Output:
         source, calls = analysis.source, CallGraph(findings)
         reverses = bool(findings.get(ReversalPass.name))
-        loops: list[tuple[Marking, Shape]] = []
+        rows: list[list[Marking | Shape]] = []
         placement: Placement | None = None
         for routine, nest in analysis.nests:
             whole = routine.facts.routine
             if placement is None or placement.routine is not whole:
                 placement = Placement(source, whole, Constructs(whole.body), calls)
             has_mode = whole.key in findings.get(ModePass.name, ())
-            found = [
-                self._loop(routine, nest, each, placement, reverses, has_mode)
-                for each in nest.loops
-            ]
+            marker = _Marker(self, routine, nest, placement, reverses, has_mode)
+            found = [marker.plain(each) for each in nest.loops]
             for position, (marking, shape) in enumerate(found):
                 pair = nest.loops[position : position + 2]
                 if len(pair) == 2 and pair[0] in pair[1].nest:
                     markings = [marking, found[position + 1][0]]
                     is_right = collapses(routine.facts, pair, markings, placement)
                     shape = replace(shape, collapses=is_right)
-                loops.append((marking, shape))
-        return Output(analysis.report(), [source.fixed_form, to_data(loops)])
+                relaxed = marker.relaxed(pair[0], marking)
+                if relaxed is not None and not relaxed[0].companions:
+                    rows.append([*relaxed])
+                else:
+                    rows.append([marking, shape, *(relaxed or ())])
+        return Output(analysis.report(), [source.fixed_form, source.preprocessed, to_data(rows)])
 
-    def _loop(
-        self,
-        routine: RoutineAnalysis,
-        nest: Nest,
-        loop: LoopFacts,
-        placement: Placement,
-        reverses: bool,
-        has_mode: bool,
-    ) -> tuple[Marking, Shape]:
-        result, source = routine.results[loop], placement.source
+
+@dataclass
+class _Marker:
+    """Of the loops of one nest."""
+
+    product: Markings
+    routine: RoutineAnalysis
+    nest: Nest
+    placement: Placement
+    reverses: bool
+    has_mode: bool
+
+    def plain(self, loop: LoopFacts) -> tuple[Marking, Shape]:
+        routine, nest, language = self.routine, self.nest, self.placement.source.language
+        result = routine.results[loop]
         try:
-            placement.check_unmarked(loop)
-            tested, notes = _tested(routine, nest, loop, source.language)
-            _check_verdict(tested or result, self.reductions)
-            if never_repeats(loop):
-                raise RefusalError("one-iteration", "it has at most one iteration")
-            placement.check_room(loop)
-            if has_mode:
-                check_mode(loop)
-            check_form(routine.facts, loop, placement.heading(loop), source)
-            copies = Copies(routine, loop, source, reverses)
-            marking = copies.marking(tested or result, self.stack_bytes)
-            if tested is not None:
-                marking = replace(marking, loop=result, notes=(*marking.notes, *notes))
-            placement.check_words(marking)
+            self.placement.check_unmarked(loop)
+            tested, notes = _tested(routine, nest, loop, language)
+            marking, shape = self._marked(loop, tested or result)
+            self.placement.check_words(marking)
         except RefusalError as refusal:
             advice = refusal.advice
             if refusal.code == "assumption":
-                advice = for_promises(loop, nest.resolutions[loop], source.language)
+                advice = for_promises(loop, nest.resolutions[loop], language)
             elif refusal.code == result.verdict and advice is None:
-                advice = for_work_arrays(routine, nest, loop, source.language)
+                advice = for_work_arrays(routine, nest, loop, language)
             reason = Reason(refusal.code, result.line, refusal.message, advice)
             return Marking(result, reason), Shape()
-        spans = spans_of(routine.facts, loop, source.language)
-        return marking, replace(copies.shape(), spans=spans, redefined=placement.redefined)
+        return replace(marking, notes=(*marking.notes, *notes)), shape
+
+    def relaxed(self, loop: LoopFacts, plain: Marking) -> tuple[Marking, Shape] | None:
+        """For a loop whose verdict is what refuses it."""
+        if plain.refusal is None or plain.refusal.code not in ("serial", "unknown", "assumption"):
+            return None
+        found = relaxed(self.routine, self.nest, loop, self.placement)
+        if found is None or (found.companions and not self.product.companions):
+            return None
+        try:
+            marking, shape = found.applied(*self._marked(loop, found.result), loop)
+            self.placement.check_words(marking)
+        except RefusalError:
+            return None
+        return marking, shape
+
+    def _marked(self, loop: LoopFacts, result: Loop) -> tuple[Marking, Shape]:
+        """With the clauses of that verdict. Raises a `RefusalError`."""
+        facts, placement, source = self.routine.facts, self.placement, self.placement.source
+        _check_verdict(result, self.product.reductions)
+        if never_repeats(loop):
+            raise RefusalError("one-iteration", "it has at most one iteration")
+        placement.check_room(loop)
+        if self.has_mode:
+            check_mode(loop)
+        check_form(facts, loop, placement.heading(loop), source)
+        copies = Copies(self.routine, loop, source, self.reverses)
+        marking = copies.marking(result, self.product.stack_bytes)
+        return replace(marking, loop=self.routine.results[loop]), replace(
+            copies.shape(),
+            spans=spans_of(facts, loop, source.language),
+            redefined=placement.redefined,
+            globals=globals_of(facts, loop) if self.product.companions else (),
+        )
 
 
 def _tested(

@@ -20,6 +20,16 @@ class WorkEstimate:
 
 
 @dataclass(frozen=True, slots=True)
+class Companion:
+    """A directive, such as `ordered`, that a marked loop needs before some other `line`."""
+
+    line: int
+    text: str  # what follows `omp`
+    opened_at: int | None = None  # of one that ends a block: the line of its first statement
+    is_declarative: bool = False
+
+
+@dataclass(frozen=True, slots=True)
 class Marking:
     """The clauses of a `parallel do` or `parallel for` on a line of its own before `loop`.
 
@@ -44,6 +54,9 @@ class Marking:
     guard: str | None = None  # true where it has enough work
     collapse: int = 1
     schedule: str | None = None
+    # Only where `plan_openmp` is asked for companions. The loop is not right without them.
+    ordered: bool = False
+    companions: tuple[Companion, ...] = ()
 
     def tuned_clauses(self, language: str) -> tuple[str, ...]:
         """`clauses`, with the guard, `collapse` and `schedule`."""
@@ -70,6 +83,7 @@ class Marking:
         return (
             *(f"{opening}{', '.join(names)})" for opening, names in lists.items() if names),
             *(f"linear({each.variable}:{each.step})" for each in self.linear),
+            *(["ordered"] if self.ordered else []),
             *([f"if({self.condition})"] if self.condition else []),
         )
 
@@ -88,6 +102,7 @@ class OpenMPPlan:
     insert: Callable[[Mapping[int, Sequence[str]]], bytes] | None = field(
         default=None, repr=False, compare=False
     )
+    _preprocessed: bool = field(default=True, repr=False, compare=False)
 
 
 class RefusalError(Exception):

@@ -43,7 +43,7 @@ class Placement:
         self.source = source
         self.routine = routine
         self._constructs = constructs
-        self._calls = calls
+        self.calls = calls
         self._first_on_line: dict[int, int] = {}
         self._lowered: dict[int, list[ir.Statement]] = {}  # by a source statement's serial
         self._jumps: dict[str, list[ir.Statement]] = {}
@@ -94,7 +94,7 @@ class Placement:
             raise RefusalError("inside-construct", "it is inside a DO CONCURRENT or FORALL")
         if self.source.language == "fortran":
             self._check_fortran(loop)
-        if loop.statement.form in ("do", "for") and not self._starts_line(place):
+        if loop.statement.form in ("do", "for") and not self._loop_starts_line(place):
             message = "it does not start its line"
             raise RefusalError("shared-line", message, "move it to a line of its own")
         if any(map(_VENDOR_LINE.match, self._leading_lines(place))):
@@ -108,9 +108,25 @@ class Placement:
     def check_words(self, marking: Marking) -> None:
         """A C compiler expands macros in the directive too."""
         words = {"parallel", *(clause.partition("(")[0] for clause in marking.clauses)}
+        words.update(each.text.partition("(")[0].strip() for each in marking.companions)
+        words.update(["schedule", "static"] if marking.ordered else [])
         for word in sorted(words & self.routine.redefined):
             message = f"its directive needs the word {word}, which is a macro here"
             raise RefusalError("macro", message, "rename that macro")
+
+    def starts_line(self, place: ir.Place) -> bool:
+        """Whether the statement is written out in this file, with nothing before it on its line."""
+        if place.origin or place.from_macro or self._first_on_line[place.line] != place.serial:
+            return False
+        before = self.source.lines[place.line - 1][: place.column - 1]
+        is_spliced = place.line > 1 and self.source.lines[place.line - 2].rstrip().endswith("\\")
+        return not (before.strip() or is_spliced)
+
+    def can_precede(self, place: ir.Place) -> bool:
+        """Whether a directive can stand right before the statement."""
+        if not self.starts_line(place) or any(map(_VENDOR_LINE.match, self._leading_lines(place))):
+            return False
+        return self.source.language != "c" or self._macro_before(place) is None
 
     @property
     def redefined(self) -> tuple[str, ...]:
@@ -178,7 +194,7 @@ class Placement:
         found = _DO_WITH_INDEX.match(line) if self.source.language == "fortran" else None
         return bool(found and loop.variable and found[1].lower() == loop.variable.name)
 
-    def _starts_line(self, place: ir.Place) -> bool:
+    def _loop_starts_line(self, place: ir.Place) -> bool:
         lines = self.source.lines
         if not 0 < place.line <= len(lines) or self._first_on_line[place.line] != place.serial:
             return False
@@ -205,7 +221,7 @@ class Placement:
 
     def _check_callees(self, loop: LoopFacts) -> None:
         statements = list(statements_in((loop.statement,)))
-        reached = self._calls.reached(statements)
+        reached = self.calls.reached(statements)
         functions = [text_function_in(expressions_in(statements))]
         for name in filter(None, functions + [callee.text_function for callee in reached]):
             message = (

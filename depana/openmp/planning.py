@@ -17,11 +17,14 @@ from depana.openmp.markability import Markings
 from depana.openmp.marking import Marking, OpenMPPlan
 from depana.openmp.rewriting import fitted
 from depana.openmp.shapes import Shape
+from depana.openmp.threadprivate import has_no_other_users, to_leave
 from depana.options import Options, UsageError
 from depana.plain import from_data
-from depana.results import Diagnostic, FileReport
-from depana.workload.profile import LoopKey, keys_of
+from depana.results import Diagnostic, FileReport, Reason
+from depana.workload.profile import LoopKey, Profile, keys_of
 from depana.workload.survey import Survey
+
+_SHARES_COPIES = "it uses a global of which a heavier loop gives each thread its own"
 
 
 def plan_openmp(
@@ -33,6 +36,7 @@ def plan_openmp(
     every_loop: bool = False,
     min_work: int = MIN_WORK,
     stack_size: int = stacks.STACK_BYTES,
+    companions: bool = False,
     jobs: int | None = None,
     cache: bool = False,
     executor: Executor | None = None,
@@ -42,15 +46,15 @@ def plan_openmp(
     The source is read with `_OPENMP` defined. Without `reductions`, a loop that needs one is
     refused, so that results stay the same bit for bit. A loop pays from `min_work` operations on.
     With `every_loop`, each outermost loop that can be marked is chosen, whether or not it pays.
-    A loop may put `stack_size` bytes on each thread's stack. `jobs`, `cache` and `executor` are as
-    for `analyze`.
+    A loop may put `stack_size` bytes on each thread's stack. With `companions`, a chosen loop may
+    need directives on other lines too. `jobs`, `cache` and `executor` are as for `analyze`.
     """
     for name, number in (("the least work", min_work), ("the stack size", stack_size)):
         if not isinstance(number, int) or not 0 <= number < 1 << 63:
             raise UsageError(f"{name} is a whole number from 0 to 2**63, not {number!r}")
     options, survey = as_compiled_with_openmp(options), Survey()
     outputs = produce(
-        Markings(reductions, stack_size, survey=survey),
+        Markings(reductions, stack_size, companions and not every_loop, survey=survey),
         listed(paths),
         options,
         context=list(context),
@@ -61,15 +65,21 @@ def plan_openmp(
     )
     plans: list[OpenMPPlan] = []
     candidates: dict[LoopKey, Candidate] = {}
+    relaxed: dict[LoopKey, Candidate] = {}
     for file, (report, data) in enumerate(outputs):
         plan = _plan(report, data)
         plans.append(plan)
         for position, key in enumerate(keys_of(file, report) if plan.markings else ()):
+            if key in candidates:
+                continue
+            _, shape, *other = data[2][position]
             marking = fitted(plan, plan.markings[position], options.line_length)
-            shape = from_data(Shape, data[1][position][1])
-            candidates.setdefault(key, Candidate(marking, shape, report.language))
+            candidates[key] = Candidate(marking, from_data(Shape, shape), report.language)
+            if other:
+                marking = fitted(plan, from_data(Marking, other[0]), options.line_length)
+                relaxed[key] = Candidate(marking, from_data(Shape, other[1]), report.language)
     policy = Policy(every_loop, min_work, stack_size)
-    decided = Chooser(survey.profile(), candidates, policy).markings
+    decided = _decided(survey.profile(), candidates, relaxed, policy)
     for file, plan in enumerate(plans):
         markings = []
         for key, marking in zip(keys_of(file, plan.report), plan.markings, strict=False):
@@ -79,10 +89,35 @@ def plan_openmp(
         yield replace(plan, markings=tuple(markings))
 
 
+def _decided(
+    profile: Profile,
+    plain: dict[LoopKey, Candidate],
+    relaxed: dict[LoopKey, Candidate],
+    policy: Policy,
+) -> dict[LoopKey, Marking]:
+    """A loop keeps its refusal unless it is chosen in the form that needs companions."""
+    relaxed = {key: each for key, each in relaxed.items() if has_no_other_users(profile, key, each)}
+    while True:
+        candidates = plain | relaxed
+        decided = Chooser(profile, candidates, policy).markings
+        unwanted = to_leave(candidates, decided)
+        if not unwanted:
+            break
+        for key in unwanted:
+            if relaxed.pop(key, None) is None:
+                marking = plain[key].marking
+                reason = Reason("threadprivate", marking.loop.line, _SHARES_COPIES)
+                plain[key] = plain[key]._replace(marking=replace(marking, passed_over=reason))
+    for key in relaxed.keys() & decided.keys():
+        if not decided[key].chosen:
+            decided[key] = replace(plain[key].marking, estimate=decided[key].estimate)
+    return decided
+
+
 def _plan(report: FileReport, data: Plain) -> OpenMPPlan:
     if report.failed:
         return OpenMPPlan(report)
-    fixed_form, loops = data
+    fixed_form, preprocessed, rows = data
     try:
         text = read_unchanged(report.path, report.source_lines)
     except SourceError as error:
@@ -90,7 +125,8 @@ def _plan(report: FileReport, data: Plain) -> OpenMPPlan:
         return OpenMPPlan(replace(report, diagnostics=(*report.diagnostics, problem)))
     return OpenMPPlan(
         report,
-        tuple(from_data(Marking, marking) for marking, _ in loops),
+        tuple(from_data(Marking, row[0]) for row in rows),
         fixed_form,
         lambda lines: text.encode(text.with_insertions(lines)),
+        preprocessed,
     )

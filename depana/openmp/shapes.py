@@ -20,6 +20,7 @@ from depana.frontends.flow.facts import LoopFacts, RoutineFacts
 from depana.frontends.flow.loops.naming import SourceNames
 from depana.frontends.symbolic.linear import Atom, Linear
 from depana.frontends.traversal import variables_in
+from depana.openmp.canonical import heading_reads
 from depana.openmp.ranges import extreme
 from depana.verdicts.printer import ExpressionPrinter
 
@@ -48,6 +49,18 @@ class Shape:
     unsized: tuple[str, ...] = ()  # the other copies
     copied: tuple[str, ...] = ()  # of a size not known here, and to be filled or handed back
     redefined: tuple[str, ...] = ()  # the words that a macro would replace in its directive
+    globals: tuple[str, ...] = ()  # the keys of those that it or its callees name
+    threadprivate: tuple[str, ...] = ()  # those of them that it makes so
+    ordered: tuple[int, ...] = ()  # the lines of the statements in its ordered block
+    locking: tuple[str, ...] = ()  # the keys of the callees to which it adds a lock
+    locks_each_trip: bool = False
+
+
+def globals_of(facts: RoutineFacts, loop: LoopFacts) -> tuple[str, ...]:
+    accesses = heading_reads(facts, loop) + facts.accesses[loop.start : loop.stop]
+    objects = {obj for each in {access.footprint for access in accesses} for obj in each.objects}
+    variables = [loop.variable, *(obj.variable for obj in objects)]
+    return tuple(sorted({v.key for v in variables if v and v.storage is ir.Storage.GLOBAL}))
 
 
 def spans_of(facts: RoutineFacts, loop: LoopFacts, language: str) -> tuple[Span, ...]:

@@ -146,6 +146,17 @@ class Classifier:
         found.may_run_at_once = verdict == "parallel" or verdict == "conditional"
         return found
 
+    def remainder(self, carried: CarriedSearch) -> list[Conflict] | None:
+        """In place of `classify`: a conflict of each sort that no clause takes away.
+
+        None if more than conflicts and error paths keep the loop in order.
+        """
+        loop = self.loop
+        is_blocked = any(each.promised_within < loop.depth for each in loop.obstacles)
+        if is_blocked or loop.domain is DEAD or self._thread_data():
+            return None
+        return self._unresolved(carried) + carried.all_overlaps()
+
     def _thread_data(self) -> list[Obstacle]:
         for access in self.tester.facts.accesses[self.loop.start : self.loop.stop]:
             variable = access.location.region.variable

@@ -40,7 +40,7 @@ def with_errors_tested(
     facts: RoutineFacts, loop: LoopFacts, result: Loop, resolutions: Resolutions
 ) -> Loop | None:
     promises = {promise for promise, _ in loop.error_paths if promise in result.assumes}
-    if not promises or not _can_err_on_one_thread(facts, loop, resolutions):
+    if not promises or not can_err_on_one_thread(facts, loop, resolutions):
         return None
     guards = [guard for promise, guard in loop.error_paths if promise in promises]
     test = holding_test(facts, loop, ways_around(loop, guards))
@@ -50,7 +50,7 @@ def with_errors_tested(
     return replace(result, condition=both(result.condition, test, "fortran"), assumes=assumes)
 
 
-def _can_err_on_one_thread(facts: RoutineFacts, loop: LoopFacts, resolutions: Resolutions) -> bool:
+def can_err_on_one_thread(facts: RoutineFacts, loop: LoopFacts, resolutions: Resolutions) -> bool:
     """Where the test fails the loop is still a construct, and its clauses still apply."""
     statements = list(statements_in((loop.statement,)))
     labels = {each.name for each in statements if isinstance(each, Label)}

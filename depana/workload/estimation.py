@@ -102,7 +102,13 @@ class _Program:
                 roots.append(outcome.region)
         ways = {r: [each.region for each in r.outcomes.values()] for r in reversed(self._finished)}
         recursive = {region for r, regions in ways.items() if r.is_recursive for region in regions}
-        return Profile(roots, list(ways.values()), recursive, self.passed)
+        bodies = {(r.file, key): ways[r] for (_, key), r in self._definitions.items()}
+        users: dict[str, set[int]] = {}
+        for routine in ways:
+            for key in routine.sketch["globals"]:
+                users.setdefault(key, set()).add(routine.file)
+        is_marked = any(routine.sketch["has_directives"] for routine in ways)
+        return Profile(roots, list(ways.values()), recursive, self.passed, bodies, users, is_marked)
 
     def call(self, routine: _Routine, arguments: list[tuple[Value, ...]]) -> _Outcome | None:
         """An argument is its value, its capacity, then its extents. Recursion is not followed."""
@@ -231,9 +237,8 @@ class _Activation:
         work = min(work, GREATEST)
         region.add(Region(work, most, is_exact, shapeless=work if most == inf else 0.0), 1)
 
-    def _call(
-        self, region: Region, number: int, target: Plain, given: Plain, indexed: bool, shared: bool
-    ) -> None:
+    def _call(self, region: Region, number: int, target: Plain, given: Plain, *site: Plain) -> None:
+        indexed, shared, line = site
         arguments = [
             (self._value(term), self._value(capacity), *map(self._value, shape))
             for term, _, shape, _, capacity in given
@@ -262,7 +267,7 @@ class _Activation:
         if outcome is not None:
             region.add(outcome.region, times)
             region.add(Region(_CALL, _CALL if times == 1 else inf, is_exact=times == 1), times)
-            region.parts.append(Part(outcome.region, times, indexed, shared))
+            region.parts.append(Part(outcome.region, times, indexed, shared, line))
         elif callee is not None:
             cost = _UNSEEN_CALL * USUAL_TRIPS
             region.add(Region(cost, inf, is_exact=False, erratic=cost), 1)
@@ -363,7 +368,7 @@ class _Activation:
         )
         region.add(loop, 1)
         region.stack = max(region.stack, body.stack)
-        region.parts.append(Part(loop, 1, heading.indexed, False))
+        region.parts.append(Part(loop, 1, heading.indexed, False, heading.line))
 
     def _repeated(self, heading: Heading, block: list[Plain], trips: float) -> Region:
         """Runs the body once. A count that a callee raises a little is raised in each iteration."""

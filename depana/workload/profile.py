@@ -69,6 +69,7 @@ class Part(NamedTuple):
     times: float
     indexed: bool
     shared: bool  # the program's own directives already put it on several threads
+    line: int
 
 
 @dataclass
@@ -79,6 +80,9 @@ class Profile:
     routines: list[list[Region]]
     recursive: set[Region]
     passed: dict[str, set[str]]  # for a parameter, the arrays that callers give it
+    bodies: dict[tuple[int, str], list[Region]]  # of each routine, by its file and key
+    users: dict[str, set[int]]  # the files that name each global
+    has_directives: bool
 
     def origins(self, array: str) -> set[str]:
         """The arrays that it may be, under the names that they have where they are declared."""

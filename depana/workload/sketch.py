@@ -5,7 +5,7 @@ A sketch is a mapping: see `_Sketcher.sketch`. Its "body" is a block, which list
     ["work", cost, extent...]             straight code, or an operation on arrays of that shape
     ["overhead", cost]                    input, output or the handling of text
     ["set", cell, term]
-    ["call", number, term, arguments, indexed, in a parallel construct]
+    ["call", number, term, arguments, indexed, in a parallel construct, line]
     ["if", term, whether it tests data, block, block]
     ["loop", heading, block]
 
@@ -46,7 +46,7 @@ class _Sketcher:
         self._variables: dict[str, ir.Variable] = {}
         self._pickers: set[ir.Variable] = set()  # the subscripts of arrays of records
         self._conditions = 0  # around the present statement
-        self._in_region = self._shares_next = False
+        self._in_region = self._shares_next = self._has_directives = False
         self._ordinals: dict[int, int] = {}  # how many loops each line has had
 
     def sketch(self) -> Plain:
@@ -60,6 +60,8 @@ class _Sketcher:
             "picks_records": not self._pickers.isdisjoint(self._routine.parameters),
             "is_elemental": self._routine.elemental,
             "passed": list(terms.passed),
+            "globals": [each.key for each in variables if each.storage is ir.Storage.GLOBAL],
+            "has_directives": self._has_directives,
             "body": body,
         }
 
@@ -79,6 +81,7 @@ class _Sketcher:
         return out
 
     def _directive(self, text: str) -> None:
+        self._has_directives |= text.startswith(("omp", "acc"))
         if _SHARES_LOOP.match(text):
             self._shares_next = True
         elif region := _REGION.match(text):
@@ -147,7 +150,7 @@ class _Sketcher:
                     shape = self._terms.shape(part)
         for part in reversed(parts):
             if isinstance(part, ir.Call):
-                self._call(part, out)
+                self._call(part, statement.place.line, out)
             elif isinstance(part, ir.Opaque):
                 out += [["overhead", _TRANSFER]] * part.ordered
                 for ref in (*part.writes, *part.defines):
@@ -184,7 +187,7 @@ class _Sketcher:
         bases = (each.base for each in parts if isinstance(each, ir.Ref))
         return any(isinstance(base, ir.Variable) and base.key in self._derived for base in bases)
 
-    def _call(self, call: ir.Call, out: list[Plain]) -> None:
+    def _call(self, call: ir.Call, line: int, out: list[Plain]) -> None:
         """An argument is [value, the cell that the callee may set, extents, array, capacity]."""
         terms = self._terms
         arguments: list[Plain] = []
@@ -206,7 +209,7 @@ class _Sketcher:
         number = terms.calls.setdefault(id(call), len(terms.calls))
         indexed = self._is_indexed(parts_of(call))
         callee = ["routine", call.callee] if call.callee else terms.routine(call.through)
-        out.append(["call", number, callee, arguments, indexed, self._in_region])
+        out.append(["call", number, callee, arguments, indexed, self._in_region, line])
 
     def _loop(self, statement: ir.Do | ir.While, out: list[Plain]) -> None:
         terms, line = self._terms, statement.place.line

@@ -10,10 +10,10 @@ from contextlib import suppress
 
 from depana.frontends import ir
 from depana.frontends.c import extensions, guesses, headers
-from depana.frontends.c.builder import FileFacts, Function
+from depana.frontends.c.builder import FileFacts, Function, Named
 from depana.frontends.c.linkage import linkage, names_in_extensions
 from depana.frontends.c.parsing import DeclarationParser
-from depana.frontends.c.pragmas import threadprivate_names
+from depana.frontends.c.pragmas import places_after, threadprivate_names
 from depana.frontends.c.preprocessor import CPreprocessor, Headers
 from depana.frontends.c.statements import CONVENTIONS, Statements
 from depana.frontends.c.stream import Node, Stream, kind
@@ -83,6 +83,7 @@ def read_file(
         linkage=links,
         words=words if first is None else first.words | words,
         checked=checked,
+        declared=tuple(places_after(facts.stream, lines, reader.declarations)),
     )
 
 
@@ -100,6 +101,7 @@ class _Reader:
         self.units = units(self.stream)
         self.mentions = Counter(self.stream.words)
         self.lacks_header = facts.is_incomplete
+        self.declarations: list[tuple[ir.Variable, ExternalDeclaration]] = []
 
     def routines(self) -> tuple[ir.Routine, ...]:
         for unit in self.units:
@@ -162,6 +164,9 @@ class _Reader:
         for node in self._parse(unit):
             if kind(node) != "FuncDef":
                 lowering.declare(node)
+                named = self.scope.get(getattr(node, "name", None) or "")
+                if isinstance(named, Named):
+                    self.declarations.append((named.variable, unit))
             elif first.position()[0].system:
                 lowering.declare(node.decl)
             else:

@@ -210,8 +210,30 @@ class FortranProject:
         found = with_exception_flags(routines.routines, lines)
         linkage = routines.links.linkage(file.labels)
         return ir.SourceFile(
-            file.path, "fortran", lines, found, diagnostics, uses, file.fixed, linkage
+            file.path,
+            "fortran",
+            lines,
+            found,
+            diagnostics,
+            uses,
+            file.fixed,
+            linkage,
+            preprocessed=file.source.preprocessed,
+            declared=_declared(file),
         )
+
+
+def _declared(file: _File) -> tuple[tuple[str, int], ...]:
+    """The names of each module, with the line that ends its declarations."""
+    found: list[tuple[str, int]] = []
+    for unit in file.modules.values():
+        end, scope = unit.specified_before, file.scope(unit)
+        if end is None or scope is None or end.origin or end.from_macro or unit.kind != "module":
+            continue
+        if file.source.lines[end.serial - 1].place.line < end.line:
+            names = scope.specification.declarations
+            found.extend([(f"{scope.key}::{name}", end.line) for name in names])
+    return tuple(found)
 
 
 def _nothing_stored(_: str) -> str | None:

@@ -150,3 +150,16 @@ void strided_callee(int n, int m, double *a) {
   for (int i = 0; i < n; i++)                 // expect parallel
     scale(m, a + i * m, 1);
 }
+
+static double grid[40][50], other_grid[40][50];
+
+static void smooth_rows(int n, double in[][50], double out[][50]) {
+  for (int j = 0; j < 40; j++)                // expect parallel
+    for (int i = 1; i < n; i++)               // expect conditional|unknown
+      out[j][i] = in[j][i - 1] + in[j][i];
+}
+
+void smooth_in_place_and_apart(int n) {
+  smooth_rows(n, grid, grid);
+  smooth_rows(n, grid, other_grid);
+}

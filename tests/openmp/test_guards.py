@@ -96,6 +96,18 @@ def test_capitals_meet_no_macro_and_a_macro_may_be_a_bound(tmp_path):
     assert output_of(rewritten, tmp_path, "-fopenmp") == output_of(source, tmp_path)
 
 
+def test_capitals_meet_no_macro_of_the_command_line(tmp_path):
+    source, rewritten = tmp_path / "p.f90", tmp_path / "q.f90"
+    source.write_text(
+        "PROGRAM p\nINTEGER a(N), tmp\na = 0\nDO i = 1, N\nDO j = 1, i\ntmp = MOD(i*j, 7)\n"
+        "a(i) = a(i) + tmp\nEND DO\nEND DO\nPRINT *, SUM(a)\nEND\n"
+    )
+    flags = ["-DN=900", "-DTMP=1"]
+    assert "marked p/i " in run("parallelize", source, *flags, "-o", rewritten).err
+    serial = output_of(source, tmp_path, "-cpp", *flags)
+    assert output_of(rewritten, tmp_path, "-cpp", "-fopenmp", *flags) == serial
+
+
 @pytest.mark.parametrize(("extent", "collapse"), [("900", 2), ("n", 1)])
 def test_an_arrays_extent_bounds_the_product(tmp_path, extent, collapse):
     text = (

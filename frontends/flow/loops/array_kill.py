@@ -17,6 +17,7 @@ from depana.frontends.flow.facts import Access, LoopFacts
 from depana.frontends.flow.guards import Guard, common_ancestor
 from depana.frontends.flow.loops.instances import Pairs, Proposal, covering, same_cell, touching
 from depana.frontends.flow.loops.retesting import Loads
+from depana.frontends.flow.loops.rolling import rolled_up
 from depana.frontends.flow.memory.locations import FLAT, INDEX, MEMBER, Location, Step
 from depana.frontends.ir import Storage
 from depana.frontends.symbolic.atoms import Atoms
@@ -162,6 +163,7 @@ def exposure_of(atoms: Atoms, use: CellUse, writes: list[Access], floor: int) ->
         return Exposure(atoms, use, known, [])
     knowledge, failures = Knowledge(known), list[Formula]()
     earlier = _joined(earlier) if len(earlier) > MAX_UNJOINED else earlier
+    earlier, within = rolled_up(earlier)
     instances = use.instances or Instances()
     instances.limit()
     covers, cell = instances.covers, use.location.key()
@@ -169,7 +171,8 @@ def exposure_of(atoms: Atoms, use: CellUse, writes: list[Access], floor: int) ->
     for write, pairs in earlier[:MAX_WRITES]:
         common, kept = common_ancestor(write.guard, use.guard), shared_depth(write.nest, use.nest)
         loads = use.loads if len(write.nest) > kept else None
-        key: Key = (write, cell, around, common, kept, None if loads is None else use.order)
+        order = None if loads is None else use.order
+        key: Key = (write, cell, around, common, kept, order, len(pairs))
         cover = covers.get(key)
         if cover is None:
             guards, proposal = write.guard.since(common), Proposal(atoms, kept, write.nest)
@@ -177,7 +180,7 @@ def exposure_of(atoms: Atoms, use: CellUse, writes: list[Access], floor: int) ->
             if loads is not None:
                 loads.identify(proposal, write, use.guard, use.order)
             cover = covers[key] = covering(proposal, write, pairs, guards, None)
-        cover = knowledge.simplified(cover)
+        cover = knowledge.simplified(all_of([cover, within[write]]) if write in within else cover)
         if cover is TRUE:
             return None
         if cover is not FALSE:

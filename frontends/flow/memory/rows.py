@@ -10,7 +10,15 @@ from __future__ import annotations
 
 from depana.frontends.flow.heap import Origins
 from depana.frontends.flow.memory.aliasing import Aliasing
-from depana.frontends.flow.memory.locations import FLAT, FOLLOW, MEMBER, Location, Step, flat_offset
+from depana.frontends.flow.memory.locations import (
+    FLAT,
+    FOLLOW,
+    INDEX,
+    MEMBER,
+    Location,
+    Step,
+    flat_offset,
+)
 from depana.frontends.flow.terms import LOAD, Term, part
 from depana.frontends.symbolic.atoms import Atoms
 from depana.frontends.symbolic.linear import Linear
@@ -119,9 +127,26 @@ def _pairs(
         if first.kind > FLAT or second.kind > FLAT:
             if first.kind != MEMBER or second.kind != MEMBER or first.name != second.name:
                 return None
+        elif _have_equal_rows(first, second):
+            pairs.extend(zip(first.values, second.values, strict=True))
         else:
             one, other = flat_offset(atoms, first, True), flat_offset(atoms, second, True)
             if one is None or other is None:
                 return None
             pairs.append((one, other))
     return pairs
+
+
+def _have_equal_rows(one: Step, other: Step) -> bool:
+    """Their subscripts then compare one by one, as each stays inside its dimension."""
+    if one.kind != INDEX or other.kind != INDEX:
+        return False
+    if not len(one.values) == len(one.axes) == len(other.values) == len(other.axes):
+        return False
+    for axis, other_axis in zip(one.axes[1:], other.axes[1:], strict=True):
+        extent, other_extent = axis.extent, other_axis.extent
+        if extent is None or other_extent is None or extent.depth():
+            return False
+        if not extent.same(other_extent):
+            return False
+    return True

@@ -92,6 +92,7 @@ class Statements:
         self.diagnostics: list[ir.Diagnostic] = []
         self.includes: list[str] = []
         self.wrong_form = False  # lines that were taken as comments may be code
+        self.preprocessed = False
 
 
 class StatementReader(Statements):
@@ -110,7 +111,8 @@ class StatementReader(Statements):
                 "give --form fixed or --form free"
             )
             self._warn(form.both_ways, "ambiguous-form", message)
-        if _is_preprocessed(path, lines, settings):
+        self.preprocessed = _is_preprocessed(path, lines, settings)
+        if self.preprocessed:
             self._preprocess(lines)
         elif settings.preprocess is False:  # a compiler then passes over the directives
             self._read(["" if _PREPROCESSOR_LINE.match(line) else line for line in lines], _Where())

@@ -55,6 +55,7 @@ class ScopingUnit:
             self.uses.append((header.statement.head[0].value, header.place.line))
         self.indexes: set[str] = set()  # its DO variables
         self.past_contains = False
+        self.specified_before: ir.Place | None = None  # its CONTAINS, or else its END
         self.executing = False  # a statement that is surely executable has been seen
         self.damage = ""  # why its statements may not be nested as they were meant
         self.first_unread = -1  # how many declarations stood before its first unread line
@@ -169,7 +170,7 @@ class UnitReader:
         elif kind == "structure":
             self._begin_structure(top, line)
         elif kind == "contains":
-            top.past_contains = True
+            top.past_contains, top.specified_before = True, line.place
         elif kind == "moduleprocedure" and top.kind != "interface" and line.statement.items:
             line.statement = Statement("procedure", line.statement.items[0].value)
             self._begin_unit("procedure", line)
@@ -293,7 +294,9 @@ class UnitReader:
             self._warn(inner.header, "unbalanced", f"{_title(inner)} has no END")
             self._stack[-1].damage = f"the missing END of {_title(inner)}"
         line.statement = Statement("continue")
-        self._stack.pop().body.append(line)
+        unit = self._stack.pop()
+        unit.body.append(line)
+        unit.specified_before = unit.specified_before or line.place
         return True
 
 
