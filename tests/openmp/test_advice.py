@@ -24,7 +24,7 @@ def account(tmp_path, body, *flags, parameters="double *restrict a, int n"):
     ("before", "advice", "after"),
     [
         (
-            f"double w[64];\n{LOOP} {{\n{USE}",
+            f"double w[64] = {{0}};\n{LOOP} {{\n{USE}",
             "declare w in the loop's body",
             f"{LOOP} {{\ndouble w[64];\n{USE}",
         ),

@@ -45,7 +45,10 @@ SWEEP_C_HOLES = {"first": "1", "middle": "c[i][1][1] = t + 4;", "body": "sweep(c
 FILL = "for (int i = 0; i < N; i++)\nfor (int r = 0; r < 40; r++) c[i][0][0] = r*r + i;"
 SWEEP_C_CASES = {
     "plain": ({}, True),
-    "loop as the block": ({"body": "for (int j = 0; j < 2; j++) {\nsweep(c);\nif (v[1] % 2) break;\n}"}, True),
+    "loop as the block": (
+        {"body": "for (int j = 0; j < 2; j++) {\nsweep(c);\nif (v[1] % 2) break;\n}"},
+        True,
+    ),
     "skipped turns": ({"body": "if (k % 3 == 1) continue;\nsweep(c);"}, True),
     "work after the block": ({"body": "sweep(c);\nseen[k] = c[5][1][1];"}, True),
     "a lighter user gives way": ({"before": FILL}, True),
