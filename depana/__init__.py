@@ -15,7 +15,7 @@ from depana.version import __version__
 if TYPE_CHECKING:
     from depana.api import analyze, analyze_source
     from depana.legality import Answer, Legality, NestBuilder, pair_dependences
-    from depana.openmp.marking import Marking, OpenMPPlan
+    from depana.openmp.marking import Companion, Marking, OpenMPPlan
     from depana.openmp.planning import plan_openmp
     from depana.options import Options, UsageError
     from depana.races.checking import verify
@@ -38,6 +38,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Answer",
     "CheckedLoop",
+    "Companion",
     "ConstraintError",
     "Dependence",
     "Diagnostic",
@@ -82,6 +83,7 @@ _HOMES = {
     "ConstraintError": "solving",
     "Solution": "solving",
     "solve": "solving",
+    "Companion": "openmp.marking",
     "Marking": "openmp.marking",
     "OpenMPPlan": "openmp.marking",
     "plan_openmp": "openmp.planning",

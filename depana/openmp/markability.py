@@ -134,12 +134,13 @@ class _Marker:
         placement.check_room(loop)
         if self.has_mode:
             check_mode(loop)
-        check_form(facts, loop, placement.heading(loop), source)
+        heading = placement.heading(loop)
+        check_form(facts, loop, heading, source)
         copies = Copies(self.routine, loop, source, self.reverses)
         marking = copies.marking(result, self.product.stack_bytes)
         return replace(marking, loop=self.routine.results[loop]), replace(
             copies.shape(),
-            spans=spans_of(facts, loop, source.language),
+            spans=spans_of(facts, loop, heading, source.language),
             redefined=placement.redefined,
             globals=globals_of(facts, loop) if self.product.companions else (),
         )

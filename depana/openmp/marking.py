@@ -102,7 +102,7 @@ class OpenMPPlan:
     insert: Callable[[Mapping[int, Sequence[str]]], bytes] | None = field(
         default=None, repr=False, compare=False
     )
-    _preprocessed: bool = field(default=True, repr=False, compare=False)
+    preprocessed: bool = False  # of Fortran: a word in capitals may be a macro
 
 
 class RefusalError(Exception):

@@ -101,6 +101,5 @@ def _laid_out(plan: OpenMPPlan, clauses: list[str], like: str, layout: _Layout) 
             else:
                 lines[-1] += layout.line_end
                 lines.append(fresh + piece.lstrip())
-    # Where a preprocessor reads the file, a word in capitals may be a macro.
-    in_capitals = layout is not _C and not plan._preprocessed and _IN_CAPITALS.match(like)
+    in_capitals = layout is not _C and not plan.preprocessed and _IN_CAPITALS.match(like)
     return [line.upper() for line in lines] if in_capitals else lines

@@ -12,7 +12,7 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_left, bisect_right
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from operator import attrgetter
 
 from depana.frontends import ir
@@ -26,6 +26,7 @@ from depana.verdicts.printer import ExpressionPrinter
 
 FLOATING_ONE = {"c": "1.0", "fortran": "1d0"}
 _PRIMARY = re.compile(r"\w+((%|\.|->)\w+|\[\w+\]|\([\w%, ]*\))*")  # needs no brackets
+_WRITTEN_OUT = re.compile(r"[^'\"{}]{1,100}")  # short, and with no string to break
 _MARGIN = 16
 _MAY_TRAP = re.compile(r"/\s*[^\s\d]")
 
@@ -63,12 +64,49 @@ def globals_of(facts: RoutineFacts, loop: LoopFacts) -> tuple[str, ...]:
     return tuple(sorted({v.key for v in variables if v and v.storage is ir.Storage.GLOBAL}))
 
 
-def spans_of(facts: RoutineFacts, loop: LoopFacts, language: str) -> tuple[Span, ...]:
+def spans_of(
+    facts: RoutineFacts, loop: LoopFacts, heading: list[ir.Statement], language: str
+) -> tuple[Span, ...]:
     printer = ExpressionPrinter(SourceNames(facts, loop), language, facts.taken_names)
     first = bisect_left(facts.loops, loop.start, key=attrgetter("start"))
     nearby = facts.loops[first : bisect_right(facts.loops, loop.stop, key=attrgetter("start"))]
     inside = [each for each in nearby if loop in each.nest and not each.hidden]
-    return tuple(_span(loop, each, printer, FLOATING_ONE[language]) for each in inside)
+    own, *others = [_span(loop, each, printer, FLOATING_ONE[language]) for each in inside]
+    if own.text is None and not loop.step.atoms and not _has_fixed_length(loop):
+        own = replace(own, text=_between_ends(loop, heading, FLOATING_ONE[language]))
+    return own, *others
+
+
+def _has_fixed_length(loop: LoopFacts) -> bool:
+    low, high = loop.index.low, loop.index.high
+    return low is not None and high is not None and not high.minus(low).atoms
+
+
+def _between_ends(loop: LoopFacts, heading: list[ir.Statement], one: str) -> str | None:
+    """From the text of the marked loop's own heading, which is evaluated there in any case."""
+    start = heading[0]
+    first = start.value if isinstance(start, ir.Assign) else None
+    first = loop.statement.first if isinstance(loop.statement, ir.Do) else first
+    low, high = [_source_text(each) for each in (first, _bound(loop))][:: loop.sign or 1]
+    if low is None or high is None or first is None:
+        return None
+    if first.type.kind is ir.Kind.POINTER:
+        return f"({one}*({high} - {low}))"
+    if low not in ("0", "1"):
+        return f"({one}*{high} - {low})"
+    return high if _PRIMARY.fullmatch(high) else f"({one}*{high})"
+
+
+def _source_text(expr: ir.Expr | None) -> str | None:
+    """As a factor."""
+    if isinstance(expr, ir.Constant):
+        return str(expr.value) if isinstance(expr.value, int) and expr.value >= 0 else None
+    if isinstance(expr, ir.Operation) and expr.operator == "convert" and not expr.text:
+        return _source_text(expr.operands[0])
+    text = expr.text if isinstance(expr, ir.Ref | ir.Operation | ir.Inquiry | ir.Call) else ""
+    if not _WRITTEN_OUT.fullmatch(text):
+        return None
+    return text if _PRIMARY.fullmatch(text) else f"({text})"
 
 
 def _span(loop: LoopFacts, inner: LoopFacts, printer: ExpressionPrinter, one: str) -> Span:

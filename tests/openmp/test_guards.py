@@ -117,3 +117,23 @@ def test_an_arrays_extent_bounds_the_product(tmp_path, extent, collapse):
     )
     found = markings(tmp_path, "f.f90", text).values()
     assert [each.collapse for each in found if each.chosen] == [collapse]
+
+
+@pytest.mark.parametrize(
+    "heading",
+    [
+        "double *p = a; p < a + (n & m); p++",
+        "int p = 0; p < (n & m); p++",
+        "int p = n & m; p > n >> 30; p--",
+    ],
+)
+def test_a_bound_that_is_not_modelled_is_guarded_as_written(tmp_path, heading):
+    cell = "*p" if "*p" in heading else "a[p]"
+    text = f"void f(double *a, int n, int m) {{\nfor ({heading}) {cell} *= 2;\n}}\n"
+    guard = markings(tmp_path, "f.c", text)["f/p"].guard
+    source = tmp_path / "guard.c"
+    source.write_text(
+        f"#include <stdio.h>\ndouble a[1000000];\nint holds(int n, int m) {{ return {guard}; }}\n"
+        'int main(void) { printf("%d %d", holds(999999, 7), holds(999999, 999999)); }\n'
+    )
+    assert output_of(source, tmp_path) == b"0 1"
