@@ -19,7 +19,7 @@ from collections.abc import Callable
 from typing import Final
 
 from depana.dependence.alias_cases import AliasCase
-from depana.dependence.candidates import Candidate, Scan
+from depana.dependence.candidates import Candidate, Scan, split
 from depana.dependence.graph import (
     Conflict,
     DependenceEdge,
@@ -27,13 +27,13 @@ from depana.dependence.graph import (
     is_proven,
     text_order,
 )
-from depana.dependence.pairing import MANY_PAIRS, Block, Endpoint, Family, Group, Kindred, Pairing
-from depana.dependence.partition import branches, lie_in_rows
+from depana.dependence.pairing import Block, Endpoint, Family, Group, Kindred, Pairing, are_apart
 from depana.dependence.prospects import Prospects
 from depana.dependence.tester import DependenceTester, DirectionVector
 from depana.frontends.flow.facts import Access, LoopFacts
 from depana.frontends.flow.loops.array_kill import shared_depth
-from depana.frontends.systems.basic import BACKWARD, FORWARD, Subscripts, never_meet, orders_left
+from depana.frontends.ir import Place
+from depana.frontends.systems.basic import BACKWARD, FORWARD, Subscripts, orders_left
 from depana.frontends.systems.slicing import parted_within
 
 # Once a subject has a reason, how many more pairs are tried for a better one.
@@ -116,10 +116,10 @@ class CarriedSearch:
     ) -> None:
         is_one_set = one.first.footprint is other.first.footprint
         if is_one_set and isinstance(one, Family) and isinstance(other, Family):
-            are_kin, kept = case.subscripts is not None, self._loop.depth - 1
-            parts = self._pairing.parts_of(one, other, kept) if are_kin else [(one, other)]
+            are_kin = case.subscripts is not None
+            parts = self._pairing.parts_of(one, other, self._loop) if are_kin else [(one, other)]
             for first, second in parts:
-                if not (are_kin and self._are_apart(first, second)):
+                if not (are_kin and are_apart(first, second, self._loop, self._tester.facts.atoms)):
                     self._add(first, second, case, None, overlaps)
                     if first is not second:
                         self._add(second, first, case, None, overlaps)
@@ -129,18 +129,6 @@ class CarriedSearch:
             self._add(one, other, case, True, overlaps)
         if orders & BACKWARD and one is not other:
             self._add(other, one, case, False, overlaps)
-
-    def _are_apart(self, one: Family, other: Family) -> bool:
-        """Whether one dimension shows that the loop carries nothing between them."""
-        rows = [each.subscripts for each in one.clusters + other.clusters]
-        is_large = len(one.clusters) * len(other.clusters) > MANY_PAIRS
-        for dimension in range(len(rows[0])):
-            subscripts = [row[dimension] for row in rows]
-            if never_meet(subscripts, self._loop):
-                return True
-            if is_large and lie_in_rows(subscripts, self._loop, self._tester.facts.atoms):
-                return True
-        return False
 
     def _add(
         self,
@@ -156,30 +144,19 @@ class CarriedSearch:
             candidates = self._sorts.setdefault(sort, [])
             if source.first.reduction and sink.first.reduction and case.subscripts is not None:
                 self._of_updates.add(sort)
+        pairing, loop = self._pairing, self._loop
         if source.writers and sink.readers:
-            self._append(candidates, Candidate(source.writers, sink.readers, case, forward))
+            candidates += split(
+                Candidate(source.writers, sink.readers, case, forward), pairing, loop
+            )
         if source.readers and sink.writers:
-            self._append(candidates, Candidate(source.readers, sink.writers, case, forward))
+            candidates += split(
+                Candidate(source.readers, sink.writers, case, forward), pairing, loop
+            )
         if source.writers and sink.writers:
-            self._append(candidates, Candidate(source.writers, sink.writers, case, forward))
-
-    def _append(self, candidates: list[Candidate], whole: Candidate) -> None:
-        """A large one, as one for each branch that the loop cannot leave."""
-        if len(whole.sources) * len(whole.sinks) <= MANY_PAIRS:
-            candidates.append(whole)
-            return
-        ends = sorted(whole.sources + whole.sinks, key=_order)
-        guards = [self._pairing.group_of[each].guard for each in ends]
-        numbers = dict(zip(ends, branches(guards, self._loop.depth), strict=True))
-        parts: dict[int, Candidate] = {}
-        for source in whole.sources:
-            if numbers[source] not in parts:
-                parts[numbers[source]] = Candidate([], [], whole.case, whole.forward)
-            parts[numbers[source]].sources.append(source)
-        for sink in whole.sinks:
-            if numbers[sink] in parts:
-                parts[numbers[sink]].sinks.append(sink)
-        candidates.extend([each for each in parts.values() if each.sinks])
+            candidates += split(
+                Candidate(source.writers, sink.writers, case, forward), pairing, loop
+            )
 
     def samples(self, settled: set[str]) -> list[Conflict]:
         """Some of each sort, in the order of the text. All, if a reduction must see each.
@@ -220,6 +197,20 @@ class CarriedSearch:
             found.extend(more)
         return found
 
+    def between(self, samples: list[Conflict], source: Place, sink: Place) -> list[Conflict]:
+        """Those of `all_like` from the first statement to the second."""
+        group_of, found = self._pairing.group_of, list[Conflict]()
+
+        def at(place: Place, ends: list[Endpoint]) -> list[Endpoint]:
+            return [e for e in ends if any(m.access.place == place for m in group_of[e].members)]
+
+        for candidates, given in self._by_region(samples):
+            parts = [
+                each.part(at(source, each.sources), at(sink, each.sinks)) for each in candidates
+            ]
+            found += self._all([each for each in parts if each is not None], given, None) or []
+        return [each for each in found if (each.source.place, each.sink.place) == (source, sink)]
+
     def _all(
         self,
         candidates: list[Candidate],
@@ -247,6 +238,7 @@ class CarriedSearch:
     def _best(self, candidates: list[Candidate], ranking: Ranking) -> list[Conflict]:
         rank, is_told, best, trials = ranking.rank, ranking.is_told, ranking.best, ranking.trials
         scan, better = Scan(candidates, self._orders), list[Conflict]()
+        sifted: set[Candidate] = set()
         while (candidate := scan.next()) is not None:
             source, sink = candidate.source(), candidate.sink()
             hope = self._hope(candidate, source, sink)
@@ -255,6 +247,16 @@ class CarriedSearch:
             is_spent = is_trial and trials.get(subject, 0) >= MAX_TRIALS
             if subject in best and (is_spent or rank(hope, True) >= best[subject]):
                 continue
+            is_long = not is_trial and candidate.row > 0 and candidate.column == 0
+            if is_long and subject in best and candidate.is_large() and candidate not in sifted:
+                unproved = self._hope(candidate, source, sink)
+                unproved.proven = False
+                if rank(unproved, True) >= best[subject]:
+                    provable = self._provable_part(candidate, ranking)
+                    if provable is not None:
+                        sifted.add(provable)
+                        scan.replace(provable)
+                    continue
             scan.keep()
             if not self._may_meet(candidate, source, sink):
                 continue
@@ -272,6 +274,21 @@ class CarriedSearch:
                     if not is_told(conflict):
                         best[subject] = rank(conflict, False)
         return better
+
+    def _provable_part(self, candidate: Candidate, ranking: Ranking) -> Candidate | None:
+        """From its present row on, less each end that alone shows that its pairs prove nothing."""
+        source, sink = candidate.source(), candidate.sink()
+
+        def may_prove(end: Endpoint, hope: Conflict) -> bool:
+            if self._is_unprovable(candidate, end, end):
+                return False
+            is_deciding = end.write == (source.write and sink.write)  # the read, if there is one
+            return not is_deciding or ranking.could_prove(hope)
+
+        rows = candidate.sources[candidate.row :]
+        sources = [each for each in rows if may_prove(each, self._hope(candidate, each, sink))]
+        sinks = [e for e in candidate.sinks if may_prove(e, self._hope(candidate, source, e))]
+        return candidate.part(sources, sinks)
 
     def _by_region(self, samples: list[Conflict]) -> list[tuple[list[Candidate], list[Conflict]]]:
         """The candidates of their sorts, and those of them that stand only for themselves."""
@@ -410,10 +427,6 @@ def _is_on(block: Block, case: AliasCase, keys: set[str]) -> bool:
     location = block.one.first.location
     by_name = case.subscripts is not None and not location.follows
     return by_name and location.region.key in keys
-
-
-def _order(end: Endpoint) -> int:
-    return end.access.order
 
 
 def _members(group: Group, like: Endpoint) -> list[Endpoint]:

@@ -116,7 +116,7 @@ class ConflictFinder:
 
     def among(self, pairing: Pairing, carried_only: bool) -> list[Conflict]:
         self.kept = []
-        for first, second, cases in pairing.pairs():
+        for first, second, cases in pairing.pairs(carried_only):
             for case in cases:
                 self._meet(first, second, case, carried_only)
         self.kept.sort(key=text_order)

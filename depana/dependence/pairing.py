@@ -13,7 +13,7 @@ from __future__ import annotations
 from typing import Final
 
 from depana.dependence.alias_cases import AliasCase, AliasCases, pointer_name
-from depana.dependence.partition import residues
+from depana.dependence.partition import lie_in_rows, residues
 from depana.dependence.tester import DependenceTester, unknown_condition
 from depana.frontends.flow.facts import Access, Imprecision, LoopFacts
 from depana.frontends.flow.guards import Guard, common_ancestor
@@ -21,7 +21,9 @@ from depana.frontends.flow.memory.aliasing import EVERYTHING, MAY, NEVER, Footpr
 from depana.frontends.flow.memory.footprint_index import FootprintIndex
 from depana.frontends.flow.memory.locations import FOLLOW, INDEX, MEMBER, Location
 from depana.frontends.records import mypyc_attr
+from depana.frontends.symbolic.atoms import Atoms
 from depana.frontends.symbolic.linear import Key, Linear
+from depana.frontends.systems.basic import never_meet
 from depana.frontends.systems.matching import ALWAYS
 from depana.table import End
 
@@ -171,11 +173,12 @@ class Pairing:
         self._cases = AliasCases(tester.facts)
         self._of_counting = of_counting
         self._kept = tester.context.kept
+        self._atoms = tester.facts.atoms
         self._rank = 0
         self._kin: dict[Footprint, list[Family]] = {}
         by_footprint = self._clustered()
         written = {each.access.footprint for each in self.members if each.write}
-        for first, second in _pairs_that_may_overlap(list(by_footprint)):
+        for first, second in _pairs_that_may_overlap(list(by_footprint), written):
             relation = overlap(first, second) if first in written or second in written else NEVER
             if relation == NEVER:
                 continue
@@ -190,34 +193,52 @@ class Pairing:
                 for other in others[one.number :] if first is second else others:
                     self._add(one, other, relation)
 
-    def pairs(self) -> list[tuple[Cluster, Cluster, list[AliasCase]]]:
-        """Those of all blocks."""
+    def pairs(self, carried_only: bool) -> list[tuple[Cluster, Cluster, list[AliasCase]]]:
+        """Those of all blocks. With `carried_only`, less some of which no loop carries anything."""
         found: list[tuple[Cluster, Cluster, list[AliasCase]]] = []
         ranks: list[tuple[int, int, int]] = []
         for block in self.blocks:
-            first, second = block.one, block.other
-            if not block.cases():
+            first, second, cases = block.one, block.other, block.cases()
+            if not cases:
                 continue
             if isinstance(first, Cluster) and isinstance(second, Cluster):
-                found.append((first, second, block.cases()))
+                found.append((first, second, cases))
                 ranks.append((block.rank, first.number, second.number))
             elif isinstance(first, Family) and isinstance(second, Family):
-                are_kin = block.cases()[0].subscripts is not None
-                parts = self.parts_of(first, second, self._kept) if are_kin else [(first, second)]
+                are_kin, parts = cases[0].subscripts is not None, [(first, second)]
+                overlaps = [case for case in cases[1:] if case.deepest > self._kept]
+                if are_kin and not overlaps:
+                    parts = self._parts_in_nest(first, second, carried_only)
                 for one, other in [pair for part in parts for pair in _pairs_of(part[0], part[1])]:
                     if one.writers or other.writers:
-                        cases = [self.case_of_kin(one, other)] if are_kin else block.cases()
-                        found.append((one, other, cases))
+                        own = [self.case_of_kin(one, other), *overlaps] if are_kin else cases
+                        found.append((one, other, own))
                         ranks.append((block.rank, one.number, other.number))
         return [found[k] for k in sorted(range(len(found)), key=ranks.__getitem__)]
 
-    def parts_of(self, one: Family, other: Family, depth: int) -> list[tuple[Family, Family]]:
-        """Of two that meet by subscripts, those that may in one iteration of that many loops."""
+    def _parts_in_nest(
+        self, one: Family, other: Family, carried_only: bool
+    ) -> list[tuple[Family, Family]]:
+        parts = self.parts_of(one, other, one.first.nest[self._kept])
+        return [part for part in parts if not carried_only or self._may_carry(part[0], part[1])]
+
+    def _may_carry(self, one: Family, other: Family) -> bool:
+        if len(one.clusters) * len(other.clusters) <= MANY_PAIRS:
+            return True
+        others = other.inside()
+        return not all(
+            are_apart(part, others[loop], loop, self._atoms)
+            for loop, part in one.inside().items()
+            if loop.depth > self._kept and loop in others
+        )
+
+    def parts_of(self, one: Family, other: Family, loop: LoopFacts) -> list[tuple[Family, Family]]:
+        """Of two that meet by subscripts, those that may in one run of the loop."""
         if len(one.clusters) * len(other.clusters) <= MANY_PAIRS:
             return [(one, other)]
         clusters = one.clusters if one is other else one.clusters + other.clusters
         parts: dict[tuple[int, ...], tuple[list[Cluster], list[Cluster]]] = {}
-        for position, key in enumerate(residues([each.subscripts for each in clusters], depth)):
+        for position, key in enumerate(residues([each.subscripts for each in clusters], loop)):
             ones, others = parts.setdefault(key, ([], []))
             (ones if position < len(one.clusters) else others).append(clusters[position])
         found: list[tuple[Family, Family]] = []
@@ -228,7 +249,7 @@ class Pairing:
         return found
 
     def case_of_kin(self, one: Cluster, other: Cluster) -> AliasCase:
-        """Of two clusters in a block of families that meet by subscripts. No other case holds."""
+        """Of two clusters in a block of families that meet by subscripts. All share any others."""
         return self._cases.between(one.first, other.first, MAY)[0]
 
     def _add(self, one: Kindred, other: Kindred, relation: int) -> None:
@@ -260,12 +281,10 @@ class Pairing:
         is_single = len(first.clusters) + len(second.clusters) == 2
         if is_single or not (first.outline and second.outline):
             return False
-        if _are_kin(first, second) or self._cases.only_overlap(first.first, second.first):
+        if self._cases.only_overlap(first.first, second.first):
             return True
-        return all(
-            each.subscripts is None
-            for each in self._cases.between(first.first, second.first, relation)
-        )
+        cases = self._cases.between(first.first, second.first, relation)
+        return all(each.subscripts is None for each in cases[int(_are_kin(first, second)) :])
 
     def _clustered(self) -> dict[Footprint, list[Cluster]]:
         clusters: dict[tuple[object, ...], Cluster] = {}
@@ -312,13 +331,11 @@ def _families_of(clusters: list[Cluster]) -> list[Family]:
 
 
 def _is_plain(access: Access) -> bool:
-    """Whether it meets another with its outline and its `_way` by their subscripts alone."""
+    """Whether it meets another with its outline and its `_way` as all such pairs do."""
     location = access.location
     if access.counts or access.shape_only or access.promised_within:
         return False
-    if location.region.within is not None or location.region.address.depth() > 0:
-        return False
-    if location.follows and any(each.depth() > 0 for each in location.pointee().values()):
+    if location.region.within is not None:
         return False
     return all(step.kind in (INDEX, MEMBER, FOLLOW) for step in location.steps)
 
@@ -337,6 +354,17 @@ def _are_kin(one: Family, other: Family) -> bool:
     return is_one_array and one.outline == other.outline and _way(first) == _way(second)
 
 
+def are_apart(one: Family, other: Family, loop: LoopFacts, atoms: Atoms) -> bool:
+    """Of two that meet by subscripts: whether one dimension shows that the loop carries nothing."""
+    rows = [each.subscripts for each in one.clusters + other.clusters]
+    is_large = len(one.clusters) * len(other.clusters) > MANY_PAIRS
+    for dimension in range(len(rows[0])):
+        subscripts = [row[dimension] for row in rows]
+        if never_meet(subscripts, loop) or (is_large and lie_in_rows(subscripts, loop, atoms)):
+            return True
+    return False
+
+
 def _pairs_of(first: Family, second: Family) -> list[tuple[Cluster, Cluster]]:
     """Of two clusters of one footprint, the earlier is first."""
     is_one_set = first.first.footprint is second.first.footprint
@@ -347,7 +375,9 @@ def _pairs_of(first: Family, second: Family) -> list[tuple[Cluster, Cluster]]:
     ]
 
 
-def _pairs_that_may_overlap(footprints: list[Footprint]) -> list[tuple[Footprint, Footprint]]:
+def _pairs_that_may_overlap(
+    footprints: list[Footprint], written: set[Footprint]
+) -> list[tuple[Footprint, Footprint]]:
     """Leaves out, without trying them, the pairs of different variables that have no other name."""
     families: dict[int, list[Footprint]] = {}
     for footprint in footprints:
@@ -356,13 +386,22 @@ def _pairs_that_may_overlap(footprints: list[Footprint]) -> list[tuple[Footprint
     boundless = [each for each in families.get(-1, []) if each.reach == EVERYTHING]
     pairs: list[tuple[Footprint, Footprint]] = []
     for number, family in families.items():
-        index = FootprintIndex() if len(family) > FEW_PAIRS else None
-        if index is not None:
-            for footprint in family:
-                index.add(footprint)
+        partners = _later_partners(family, written) if len(family) > FEW_PAIRS else None
         for position, first in enumerate(family):
-            near = range(position, len(family)) if index is None else index.near(first, position)
+            near = range(position, len(family)) if partners is None else partners[position]
             pairs.extend([(first, family[each]) for each in near])
             if number >= 0:
                 pairs.extend([(first, second) for second in boundless])
     return pairs
+
+
+def _later_partners(footprints: list[Footprint], written: set[Footprint]) -> list[list[int]]:
+    """For each, the positions from its own on of those near it, one of the two being written."""
+    index, partners = FootprintIndex(footprints), [list[int]() for _ in footprints]
+    for position, footprint in enumerate(footprints):
+        for other in index.near(footprint) if footprint in written else []:
+            if other >= position:
+                partners[position].append(other)
+            elif footprints[other] not in written:
+                partners[other].append(position)
+    return partners

@@ -3,6 +3,8 @@
     c(i, 1), c(i - 1, 1) | c(i, 2) | c(i, 3)        by a subscript's constant
     a(3*i), a(3*i + 3) | a(3*i + 1)                 by its residue
     if (m == 1) ... a(i + 1) | else ... a(i + 2)    by a test that the loop does not change
+    if (m == 1) a(i + 1) = 0 | if (m == 2) ...      by the value of what it does not change
+    if (i == 1) a(i + 1) = 0 | if (i == 2) ...      by the one cell that a test leaves
 
 Invariant: no dependence of the kind asked about joins two parts.
 """
@@ -14,23 +16,25 @@ from math import gcd
 from depana.frontends.flow.facts import LoopFacts
 from depana.frontends.flow.guards import Guard, common_ancestor
 from depana.frontends.symbolic.atoms import Atoms
-from depana.frontends.symbolic.formula import at_most
-from depana.frontends.symbolic.linear import ONE, ZERO, Linear, constant
+from depana.frontends.symbolic.formula import IS_ZERO, Formula, at_most
+from depana.frontends.symbolic.linear import ONE, ZERO, Key, Linear, constant
 from depana.frontends.symbolic.proving import refutes
 from depana.frontends.symbolic.substitution import Substitution
 from depana.frontends.systems.slicing import parted_within
 
 
-def residues(rows: list[list[Linear]], depth: int) -> list[tuple[int, ...]]:
-    """Equal for any two rows of subscripts that meet in one iteration of that many loops.
+def residues(rows: list[list[Linear]], loop: LoopFacts) -> list[tuple[int, ...]]:
+    """Equal for any two rows of subscripts that meet in one run of the loop.
 
     This is the GCD test, in each dimension whose subscripts differ only in their constants.
     """
     moduli: list[int] = []
+    step = 1 if loop.step.atoms else loop.step.constant or 1
     for dimension, first in enumerate(rows[0]):
         modulus = 0 if all(row[dimension].terms() == first.terms() for row in rows) else 1
         for position, atom in enumerate(first.atoms):
-            modulus = gcd(modulus, first.coefficients[position] if atom.depth > depth else 0)
+            stride = step if atom is loop.index else int(atom.depth >= loop.depth)
+            modulus = gcd(modulus, first.coefficients[position] * stride)
         moduli.append(modulus)
     return [
         tuple([row[k].constant % m if m else row[k].constant for k, m in enumerate(moduli)])
@@ -86,3 +90,45 @@ def branches(guards: list[Guard], depth: int) -> list[int]:
         own = common_ancestor(own, guard)
         numbers.append(number)
     return numbers
+
+
+def tested_values(guards: list[Guard], loop: LoopFacts) -> list[list[int]]:
+    """For each thing that the loop does not change, and that all test for a value: their values."""
+    found: dict[Key, list[int]] = {}
+    for position, guard in enumerate(guards):
+        zeros = _zeros([] if guard.has_fold else guard.since(loop.domain))
+        own = {each.terms(): each.constant for each in zeros if each.depth() < loop.depth}
+        if position == 0:
+            found = {terms: [] for terms in own}
+        found = {terms: values for terms, values in found.items() if terms in own}
+        if not found:
+            break
+        for terms, values in found.items():
+            values.append(own[terms])
+    return list(found.values())
+
+
+def pinned_cells(
+    rows: list[list[Linear]], tests: list[list[Formula]], loop: LoopFacts
+) -> list[list[int]]:
+    """If each is tested to be in one iteration: for each dimension that then tells, their cells."""
+    indexes: list[int] = []
+    for formulas in tests:
+        pins = [each for each in _zeros(formulas) if each.atoms == [loop.index]]
+        if not pins or abs(pins[0].coefficients[0]) != 1:
+            return []
+        indexes.append(-pins[0].constant * pins[0].coefficients[0])
+    found: list[list[int]] = []
+    for dimension, first in enumerate(rows[0]):
+        rest, values = first.without(loop.index), [row[dimension] for row in rows]
+        if rest.depth() < loop.depth and all(
+            v.without(loop.index).has_terms_of(rest) for v in values
+        ):
+            found.append(
+                [v.constant + v.coefficient(loop.index) * indexes[k] for k, v in enumerate(values)]
+            )
+    return found
+
+
+def _zeros(tests: list[Formula]) -> list[Linear]:
+    return [part.linear for test in tests for part in test.conjuncts() if part.kind == IS_ZERO]

@@ -25,7 +25,7 @@ from depana.frontends.systems.lemmas import element_lemmas, elements_of
 from depana.verdicts.conditions import system_key
 from depana.verdicts.printer import ExpressionPrinter
 
-MAX_SYSTEMS: Final = 32  # for one loop
+MAX_PROMISED: Final = 32  # systems of one loop
 MAX_ARRAYS: Final = 3  # in one system
 _WIDE: Final = 1 << 32  # narrower types are meant to wrap
 _LARGE: Final = 1 << 24  # and so is a subscript with such a constant
@@ -60,7 +60,7 @@ class Hypotheses:
             return [], {}
         key = system_key(conflict)
         if key not in self._found:
-            is_spent = len(self._found) >= MAX_SYSTEMS
+            is_spent = len(self._found) >= MAX_PROMISED
             texts = [] if is_spent else self._unwrapped(conflict)
             self._found[key] = (texts, {}) if is_spent or texts else self._of_arrays(conflict)
         return self._found[key]

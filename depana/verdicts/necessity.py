@@ -21,6 +21,7 @@ from depana.frontends.flow.facts import Access, Imprecision, LoopFacts
 from depana.frontends.flow.loops.array_kill import shared_depth
 from depana.frontends.flow.loops.privatization import OUTLIVES, Privatization
 from depana.frontends.flow.memory.aliasing import MAY, Footprint, overlap
+from depana.frontends.flow.memory.footprint_index import FootprintIndex
 from depana.frontends.flow.memory.locations import Region
 from depana.frontends.flow.prepass.headings import stepped_by_arithmetic
 from depana.frontends.ir import Storage, Variable
@@ -33,6 +34,32 @@ from depana.frontends.systems.matching import match
 
 MAX_WRITES: Final = 32
 MAX_SEARCHES: Final = 12  # for one loop
+
+
+class _Writes:
+    """Those of one loop."""
+
+    def __init__(self, writes: list[Access]) -> None:
+        self.steps = {(write.location.region, write.step) for write in writes}
+        self._named: dict[Region, list[Access]] = {}
+        self._by_footprint: dict[Footprint, list[Access]] = {}
+        self._near: dict[tuple[Region, Footprint], list[Access]] = {}
+        for write in writes:
+            self._by_footprint.setdefault(write.footprint, []).append(write)
+            if not write.location.follows:
+                self._named.setdefault(write.location.region, []).append(write)
+        self._index = FootprintIndex(self._by_footprint)
+
+    def near(self, read: Access) -> list[Access]:
+        """Those of its variable, by that name or another, in order."""
+        key = (read.location.region, read.footprint)
+        if key not in self._near:
+            found = {write.order: write for write in self._named.get(read.location.region, [])}
+            for footprint in self._index.neighbours(read.footprint):
+                if overlap(footprint, read.footprint) == MAY:
+                    found.update({write.order: write for write in self._by_footprint[footprint]})
+            self._near[key] = [found[order] for order in sorted(found)]
+        return self._near[key]
 
 
 class Necessity:
@@ -48,9 +75,8 @@ class Necessity:
         self._needed: dict[str, bool] = {}
         self._statuses: dict[str, int] = {}
         self._searches = 0
-        self._writes: list[Access] | None = None
+        self._writes: _Writes | None = None
         self._before: dict[Access, list[Access]] = {}
-        self._near: dict[tuple[Region, Footprint], list[Access]] = {}
 
     def gap(self, conflict: Conflict) -> Imprecision | None:
         """What keeps a dependence that is known to occur from being a proof."""
@@ -132,10 +158,8 @@ class Necessity:
 
     def _is_read_next(self, variable: Variable) -> bool:
         """Whether the first use of it after the loop is a read that surely takes place as told."""
-        for access in self._facts.accesses[self._loop.stop :]:
-            if access.location.region.variable == variable and not access.shape_only:
-                return not (access.write or access.fresh) and access.imprecision is None
-        return False
+        access = self._privatization.next_use(variable, self._loop)
+        return access is not None and not (access.write or access.fresh or access.imprecision)
 
     # Exposed reads
 
@@ -148,13 +172,11 @@ class Necessity:
         read = conflict.sink if conflict.source.write else conflict.source
         if read.fresh:
             return False
-        if read.ref is None and any(
+        is_summed_up = read.ref is None and any(
             each.depth() > len(read.nest) for each in read.location.values()
-        ):
-            accesses = self._facts.accesses[self._loop.start : self._loop.stop]
-            alike = [each for each in accesses if each.location.region is read.location.region]
-            if any(each.write and each.step == read.step for each in alike):
-                return False  # a summary does not keep the order of a callee's accesses
+        )
+        if is_summed_up and (read.location.region, read.step) in self._all_writes().steps:
+            return False  # a summary does not keep the order of a callee's accesses
         writes = self._writes_before(read)
         if not writes:
             return True
@@ -186,34 +208,30 @@ class Necessity:
         return False
 
     def _writes_before(self, read: Access) -> list[Access]:
-        """Those that may come first in an iteration, but for any that a quick look rules out."""
+        """Those that may come first in an iteration, but for any that a quick look rules out.
+
+        Of more than MAX_WRITES, only the first are given.
+        """
         if read in self._before:
             return self._before[read]
         loop, region = self._loop, read.location.region
         found = self._before[read] = list[Access]()
-        for write in self._writes_near(read):
+        for write in self._all_writes().near(read):
             is_inner = shared_depth(write.nest, read.nest) > loop.depth
             if not is_inner and (write.order > read.order or _are_one_step(write, read)):
                 continue
             is_named = write.location.region is region and not write.location.follows
             if not is_named or self._may_meet(write, read):
                 found.append(write)
+            if len(found) > MAX_WRITES:
+                break
         return found
 
-    def _writes_near(self, read: Access) -> list[Access]:
-        """The loop's writes of its variable, by that name or another."""
-        region, loop = read.location.region, self._loop
+    def _all_writes(self) -> _Writes:
         if self._writes is None:
-            self._writes = [a for a in self._facts.accesses[loop.start : loop.stop] if a.write]
-        found = self._near.get((region, read.footprint))
-        if found is None:
-            found = self._near[region, read.footprint] = [
-                write
-                for write in self._writes
-                if (write.location.region is region and not write.location.follows)
-                or overlap(write.footprint, read.footprint) == MAY
-            ]
-        return found
+            accesses = self._facts.accesses[self._loop.start : self._loop.stop]
+            self._writes = _Writes([each for each in accesses if each.write])
+        return self._writes
 
     def _may_meet(self, write: Access, read: Access) -> bool:
         """Not if they are a fixed distance apart, or in one place where the read comes first."""

@@ -21,7 +21,7 @@ from depana.verdicts.conditions import (
     could_depend_on_symbols,
     system_key,
 )
-from depana.verdicts.hypotheses import Hypotheses
+from depana.verdicts.hypotheses import MAX_PROMISED, Hypotheses
 from depana.verdicts.printer import ExpressionPrinter
 
 
@@ -41,6 +41,7 @@ class Remedies:
         self._hypotheses = Hypotheses(tester, loop, printer)
         self._conditions: Conditions | None = None
         self._counted: set[Key] = set()  # the systems that only a test can rule out
+        self._given: set[Key] = set()  # with those that a promise may
         self._uncounted: list[Conflict] = []
         self.condition: str | None = None
         self.promises: dict[Conflict, list[str]] = {}  # about index arrays, that rule it out
@@ -54,6 +55,9 @@ class Remedies:
         counted, uncounted, hypotheses = self._counted, self._uncounted, self._hypotheses
         is_first = self._conditions is None
         if is_first and self._tests().defies(conflict) and not hypotheses.could_help(conflict):
+            return True
+        self._given.add(system_key(conflict))
+        if len(self._given) > MAX_SYSTEMS + MAX_PROMISED:
             return True
         uncounted.append(conflict)
         while uncounted and len(counted) + len(uncounted) > MAX_SYSTEMS:

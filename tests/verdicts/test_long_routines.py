@@ -78,3 +78,44 @@ def test_many_arrays_in_common_meet_only_through_an_equivalence(twin, is_paralle
     body = "".join(f"{name}(i) = y(i - 1)\n" for name in names)
     [loop] = verdicts(declarations, f"do i = 2, 99\n{body}end do\n")
     assert (loop.verdict == "parallel") == is_parallel
+
+
+@pytest.mark.parametrize(("test", "is_last"), [("", False), ("if (j == 1) ", True)])
+def test_a_write_in_one_outer_iteration_hides_no_later_run_of_the_loop(test, is_last):
+    inner = "do i = 1, n\nt = c(i, j)\nc(i, j) = t * t\nend do\n"
+    body = f"if (m < 2) return\ndo j = 1, m\n{inner}{test}t = 0\nend do\na(1) = t\n"
+    assert ("t" in verdicts("", body)[1].lastprivate) == is_last
+
+
+@pytest.mark.parametrize(("first", "is_private"), [("", True), ("if (m > 0) ", False)])
+@pytest.mark.parametrize("cell", ["t", "w(1)"])
+def test_updates_under_tests_far_from_the_first_write(cell, first, is_private):
+    updates = "".join(f"if (a(i) > {k}) {cell} = 2 * {cell} + 1\n" for k in range(2 * COUNT))
+    [loop] = verdicts(
+        "real :: w(2)", f"do i = 1, n\n{first}{cell} = 0\n{updates}a(i) = {cell}\nend do\n"
+    )
+    assert (loop.verdict == "parallel") == is_private
+
+
+@pytest.mark.parametrize("met", [False, True])
+@pytest.mark.parametrize(
+    ("heading", "statement", "last"),
+    [
+        ("1, n, 70", "a(i + {k}) = 0", "a(i + 70) = 1"),
+        ("1, n", "if (m == {k}) a(i + {k}) = 0", "if (m == 9) a(i) = 1"),
+        ("0, n", "if (i == {k}) a(i + {k} + 1) = 0", "if (i == 8) a(i + 11) = 1"),
+    ],
+)
+def test_many_writes_that_a_step_or_a_test_keeps_apart(heading, statement, last, met):
+    lines = [statement.format(k=k) for k in range(30)] + [last] * met
+    [loop] = verdicts("", "\n".join([f"do i = {heading}", *lines, "end do\n"]))
+    assert (loop.verdict == "parallel") != met
+
+
+@pytest.mark.parametrize(("stride", "inner"), [(30, "parallel"), (29, "serial")])
+def test_many_uses_of_a_row_that_varies(stride, inner):
+    body = "".join(f"c[j][{stride} * i + {k}] = 0;\n" for k in range(30))
+    loops = "for (int j = 0; j < n; j++) for (int i = 0; i < n; i++)"
+    source = f"void f(float **c, int n) {{ {loops} {{ {body} }} }}"
+    rows, columns = depana.analyze_source(source, "c").loops
+    assert rows.verdict != "parallel" and columns.verdict == inner

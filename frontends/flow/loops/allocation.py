@@ -34,7 +34,7 @@ class AllocationStatus:
         self._loop = loop
         self._all = accesses
         self._inside = [each for each in accesses if loop.start <= each.order < loop.stop]
-        self._settings = [each for each in self._inside if _is_setting(each)]
+        self._settings = [each for each in self._inside if is_setting(each)]
         if not facts.routine.conventions.moves_allocations:
             self._settings = []  # the language has no allocatables
 
@@ -89,7 +89,7 @@ class AllocationStatus:
         if depth == 0 and not self._variable.allocatable:
             return False
         end = self._loop.nest[0].stop
-        earlier = [each for each in self._all if each.order < end and _is_setting(each)]
+        earlier = [each for each in self._all if each.order < end and is_setting(each)]
         settings = _settings_of(assignment, earlier)
         is_new = self._variable.storage is Storage.LOCAL
         return not (is_new and all(each.from_one for each in settings))
@@ -113,13 +113,13 @@ class AllocationStatus:
         later = [each for each in self._all if start <= each.order < use.order]
         cells = CellUse(use.location, use.guard, use.nest, use.order)
         cells.step = use.step
-        return is_covered(self._atoms, cells, [each for each in later if _is_setting(each)], floor)
+        return is_covered(self._atoms, cells, [each for each in later if is_setting(each)], floor)
 
     def _restores(self, settings: list[Access]) -> bool:
         """Whether each iteration leaves the status as the loop found it."""
         loop = self._loop
         if all(map(_is_assignment, settings)):
-            others = _settings_of(settings[0], [each for each in self._all if _is_setting(each)])
+            others = _settings_of(settings[0], [each for each in self._all if is_setting(each)])
             earlier = [each for each in others if each.order < loop.start]
             if not earlier or not loop.entry.extends(earlier[-1].guard):
                 return False
@@ -135,7 +135,7 @@ class AllocationStatus:
         )
 
 
-def _is_setting(access: Access) -> bool:
+def is_setting(access: Access) -> bool:
     steps = access.location.steps
     return access.write and (not steps or steps[-1].kind == MEMBER)
 

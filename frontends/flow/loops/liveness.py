@@ -9,55 +9,63 @@ Invariant: a read is taken to see a write unless it is shown not to.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Final
 
 from depana.frontends.flow.facts import Access, LoopFacts, RoutineFacts
-from depana.frontends.flow.guards import Guard
+from depana.frontends.flow.guards import Guard, common_ancestor
 from depana.frontends.flow.loops.array_kill import (
     Exposure,
     Instances,
     exposure_of,
     is_covered,
     shared_depth,
+    sure_writes,
     use_by,
 )
 from depana.frontends.flow.loops.retesting import Loads
+from depana.frontends.flow.loops.write_index import (
+    MANY,
+    Dominators,
+    WriteIndex,
+    between,
+    count_before,
+    nearest,
+)
 from depana.frontends.flow.memory.aliasing import NEVER, overlap
 from depana.frontends.ir import Storage, Variable
-from depana.frontends.symbolic.linear import Key
-
-MANY: Final = 32  # of a variable's reads or writes: with more, most of their pairs are passed over
-_NEAR: Final = 8
+from depana.frontends.symbolic.linear import Atom, Key, collect_atoms
 
 
-def _count_before(accesses: list[Access], order: int) -> int:
-    """As `bisect_left`, whose calls of a key cost several times as much."""
-    low, high = 0, len(accesses)
-    while low < high:
-        middle = (low + high) // 2
-        if accesses[middle].order < order:
-            low = middle + 1
-        else:
-            high = middle
-    return low
+def _follows_each_run(write: Access, loop: LoopFacts, floor: int) -> bool:
+    """Whether a later write that sets a cell does so after every run of the loop, and not just one.
+
+    The runs are those within one iteration of `floor` loops. In `do j;  do i ...;  if (j == 1)
+    t = 0`, the write of `t` surely takes place, but further runs of the inner loop follow it.
+    """
+    shared = shared_depth(write.nest, loop.nest)
+    for sure in sure_writes([write]) if shared > floor else []:
+        atoms: dict[int, Atom] = {}
+        for formula in sure.guard.since(common_ancestor(sure.guard, loop.entry)):
+            formula.collect_atoms(atoms)
+        for value in sure.location.values():
+            collect_atoms(value, atoms)
+        if any(floor < atom.depth <= shared for atom in atoms.values()):
+            return False
+    return True
 
 
-def between(accesses: list[Access], start: int, stop: int) -> list[Access]:
-    return accesses[_count_before(accesses, start) : _count_before(accesses, stop)]
+def _is_met(exposure: Exposure | None, own: list[Access]) -> bool:
+    if exposure is None:
+        return False
+    # A loop's steps of its own index are no accesses.
+    return not own or any(write.counts for write in own) or exposure.meets(own, 0, None)
 
 
-def _nearest(writes: list[Access], start: int, stop: int) -> list[Access]:
-    """The last few of those `between`."""
-    last = _count_before(writes, stop)
-    return writes[max(_count_before(writes, start), last - _NEAR) : last]
+class _Reads:
+    """Those of a variable that can see some writes."""
 
-
-def _can_see(read: Access, writes: list[Access]) -> bool:
-    """A use of an array's bounds sees only writes of all of it."""
-    if read.status_only:
-        return False  # see `AllocationStatus`
-    depth = len(read.location.steps)
-    return not read.shape_only or any(len(write.location.steps) <= depth for write in writes)
+    def __init__(self, reads: list[Access]) -> None:
+        self.all = reads
+        self.skips: dict[int, int] = {}  # for each position, `_next_covered_earlier`
 
 
 class Liveness:
@@ -67,9 +75,11 @@ class Liveness:
         self._writes: dict[str, list[Access]] = {}
         self._open_reads: list[Access] = []
         self._open_writes: list[Access] = []
-        self._dominators: dict[int, int] = {}
+        self._uses: dict[Variable, list[Access]] = {}  # once they are asked for
+        self._dominators: dict[str, Dominators] = {}
+        self._far_exposures: dict[tuple[int, int], Exposure] = {}  # by a read's order and floor
         self._covers: dict[int, int] = {}
-        self._skips: dict[int, int] = {}
+        self._seeing: dict[tuple[str, int], _Reads] = {}
         self._loads = Loads(facts.accesses)
         self._instances = Instances()
         for access in facts.accesses:
@@ -84,52 +94,75 @@ class Liveness:
         reads, writes = self._reads.get(variable.key, []), self._writes.get(variable.key, [])
         return between(reads, loop.start, loop.stop) + between(writes, loop.start, loop.stop)
 
+    def next_use(self, variable: Variable, loop: LoopFacts) -> Access | None:
+        """The first after the loop, of more than its bounds."""
+        for access in [] if self._uses else self.facts.accesses:
+            used = access.location.region.variable
+            if used is not None and not access.shape_only:
+                self._uses.setdefault(used, []).append(access)
+        uses = self._uses.get(variable, [])
+        position = count_before(uses, loop.stop)
+        return uses[position] if position < len(uses) else None
+
+    def _reads_of(self, variable: Variable, writes: list[Access]) -> _Reads:
+        """A use of an array's bounds sees only writes of all of it, and `AllocationStatus` more."""
+        steps = min([len(write.location.steps) for write in writes], default=-1)
+        if (variable.key, steps) not in self._seeing:
+            reads = [
+                read
+                for read in self._reads.get(variable.key, [])
+                if not (read.fresh or read.status_only)
+                if not read.shape_only or 0 <= steps <= len(read.location.steps)
+            ]
+            self._seeing[variable.key, steps] = _Reads(reads)
+        return self._seeing[variable.key, steps]
+
     def exposures(self, variable: Variable, loop: LoopFacts) -> Iterator[Exposure]:
         """Of the reads in the loop that their own iteration's writes are not shown to cover."""
         writes = between(self._writes.get(variable.key, []), loop.start, loop.stop)
+        index, reads = WriteIndex(writes), self._reads_of(variable, writes).all
         covered: dict[Key, list[Guard]] = {}
-        by_cell: dict[Key, list[Access]] = {}
+        by_cell: dict[Key, Dominators] = {}
         for write in writes if len(writes) > MANY else []:
-            by_cell.setdefault(write.location.key(), []).append(write)
-        for read in between(self._reads.get(variable.key, []), loop.start, loop.stop):
-            if read.fresh or not _can_see(read, writes) or self._dominator(read) >= loop.start:
+            cell = write.location.key()
+            if cell not in by_cell:
+                by_cell[cell] = Dominators([], len(write.location.steps))
+            by_cell[cell].writes.append(write)
+        for read in between(reads, loop.start, loop.stop):
+            if self._dominator(read) >= loop.start:
                 continue
-            if by_cell and self._is_set_nearby(read, writes, by_cell, loop):
+            cell = read.location.key()
+            if by_cell and self._is_set_nearby(read, writes, by_cell.get(cell), loop):
                 continue
-            alike = covered.setdefault(read.location.key(), [])
+            alike = covered.setdefault(cell, [])
             if not any(read.guard.extends(guard) for guard in alike):
-                exposure = exposure_of(
-                    self.facts.atoms, use_by(read, self._loads, self._instances), writes, loop.depth
-                )
+                exposure = self._exposure(read, index.near(read.location), loop.depth)
                 if exposure is not None:
                     yield exposure
                 elif read.mask is None:
                     alike.append(read.guard)
 
-    def _is_set_nearby(
-        self, read: Access, writes: list[Access], by_cell: dict[Key, list[Access]], loop: LoopFacts
-    ) -> bool:
-        """Whether the last writes of its cell, or the last of any, are enough to cover it."""
+    def _exposure(self, read: Access, writes: list[Access], floor: int) -> Exposure | None:
         use = use_by(read, self._loads, self._instances)
-        return any(
-            is_covered(self.facts.atoms, use, _nearest(each, 0, read.order), loop.depth)
-            for each in (by_cell.get(read.location.key(), []), writes)
-        )
+        return exposure_of(self.facts.atoms, use, writes, floor)
+
+    def _is_set_nearby(
+        self, read: Access, writes: list[Access], of_cell: Dominators | None, loop: LoopFacts
+    ) -> bool:
+        """Whether its cell's dominator or last writes, or the last of any, cover it."""
+        tries = [nearest(writes, 0, read.order)]
+        if of_cell is not None:
+            sure = of_cell.of(read)
+            tries.insert(0, nearest(of_cell.writes, 0, read.order) if sure is None else [sure])
+        return any(self._exposure(read, each, loop.depth) is None for each in tries)
 
     def _dominator(self, read: Access) -> int:
         """The order of the latest write of the whole variable that surely precedes it, or -1."""
-        found = self._dominators.get(read.order)
-        if found is None:
-            found, writes = -1, self._writes.get(read.location.region.key, [])
-            position = _count_before(writes, read.order)
-            for write in reversed(writes[max(0, position - 64) : position]):
-                sure = write.imprecision is None and not write.location.steps
-                apart = write.counts or write.step != read.step
-                if sure and apart and read.guard.extends(write.guard):
-                    found = write.order
-                    break
-            self._dominators[read.order] = found
-        return found
+        key = read.location.region.key
+        if key not in self._dominators:
+            self._dominators[key] = Dominators(self._writes.get(key, []), 0)
+        write = self._dominators[key].of(read)
+        return -1 if write is None else write.order
 
     def is_live_after(self, variable: Variable, loop: LoopFacts) -> bool:
         """Whether a value that the loop leaves in the variable may be read."""
@@ -147,46 +180,64 @@ class Liveness:
     def _is_read_after(self, variable: Variable, loop: LoopFacts) -> bool:
         end, writes = len(self.facts.accesses), self._writes.get(variable.key, [])
         own = between(writes, loop.start, loop.stop)
+        reads, are_many = self._reads_of(variable, own), len(writes) > MANY
         for depth in range(1, loop.depth):
             start = loop.nest[depth - 1].start
-            for read in self._uncovered(variable, start, loop.nest[depth].start):
+            for read in self._uncovered(reads, are_many, start, loop.nest[depth].start):
                 floor = shared_depth(read.nest, loop.nest)
                 start = loop.nest[floor - 1].start
                 since = between(writes, start, loop.start)
                 if read.born < floor and self._may_see(read, own, since, start, floor):
                     return True
-        later: list[Access] = []
-        for read in self._uncovered(variable, loop.stop, end):
-            floor, later = (
-                shared_depth(read.nest, loop.nest),
-                later or between(writes, loop.stop, end),
-            )
-            if self._may_see(read, own, later, loop.stop, floor):
-                return True
-        return False
+        later = self._uncovered(reads, are_many, loop.stop, end)
+        return any(self._may_see_later(read, own, loop) for read in later)
 
-    def _uncovered(self, variable: Variable, start: int, stop: int) -> Iterator[Access]:
-        """Its reads in that stretch, less some that see only writes from `start` on."""
-        reads = self._reads.get(variable.key, [])
-        position, last = _count_before(reads, start), _count_before(reads, stop)
+    def _may_see_later(self, read: Access, own: list[Access], loop: LoopFacts) -> bool:
+        """As `_may_see`, of a read after the loop. Each loop before it asks, however far off."""
+        if self._dominator(read) >= loop.stop:
+            return False
+        writes, floor = (
+            self._writes.get(read.location.region.key, []),
+            shared_depth(read.nest, loop.nest),
+        )
+        stop = read.nest[floor].stop if floor < len(read.nest) else read.order
+        left = loop.nest[floor].stop  # no run of the loop follows a write from here on
+        is_far = count_before(writes, stop) - count_before(writes, left) > MANY
+        if is_far and _is_met(self._far_exposures.get((read.order, floor)), own):
+            return True
+        if is_far and not _is_met(
+            self._exposure(read, nearest(writes, left, read.order), floor), own
+        ):
+            return False
+        around = between(writes, loop.stop, left)
+        since = [write for write in around if _follows_each_run(write, loop, floor)]
+        exposure = self._exposure(read, since + between(writes, left, stop), floor)
+        if is_far and exposure is not None:
+            self._far_exposures[read.order, floor] = exposure
+        return _is_met(exposure, own)
+
+    def _uncovered(
+        self, reads: _Reads, has_many_writes: bool, start: int, stop: int
+    ) -> Iterator[Access]:
+        """Those in that stretch, less some that see only writes from `start` on."""
+        position, last = count_before(reads.all, start), count_before(reads.all, stop)
         while position < last:
-            read = reads[position]
+            read = reads.all[position]
             position += 1
-            if last - position < MANY or self._cover(read) < start:
+            if (last - position < MANY and not has_many_writes) or self._cover(read) < start:
                 yield read
             else:
                 position = self._next_covered_earlier(reads, position - 1)
 
-    def _next_covered_earlier(self, reads: list[Access], position: int) -> int:
+    def _next_covered_earlier(self, among: _Reads, position: int) -> int:
         """The position of the next read with a lower `_cover`. Each is found once."""
-        waiting, following = [position], position + 1
+        reads, waiting, following = among.all, [position], position + 1
         while waiting:
             read = reads[waiting[-1]]
-            if read.order in self._skips:
-                following = self._skips[read.order]
-                waiting.pop()
+            if waiting[-1] in among.skips:
+                following = among.skips[waiting.pop()]
             elif following == len(reads) or self._cover(reads[following]) < self._cover(read):
-                self._skips[read.order] = following
+                among.skips[waiting[-1]] = following
             else:
                 waiting.append(following)
                 following += 1
@@ -195,15 +246,19 @@ class Liveness:
     def _cover(self, read: Access) -> int:
         """An order such that the read sees no write before it; else -1.
 
-        It is that of the dominator, or lies just before a loop that sets what it reads.
+        It is that of the dominator, or lies just before the loop or the writes that set its cell.
         """
         found = self._covers.get(read.order)
         if found is None:
             found, writes = self._dominator(read), self._writes.get(read.location.region.key, [])
             for loop in reversed(read.nest):
-                near = _nearest(writes, loop.start, read.order) if found < loop.start - 1 else []
+                near = nearest(writes, loop.start, read.order) if found < loop.start - 1 else []
                 if near and is_covered(self.facts.atoms, use_by(read), near, loop.depth):
                     found = loop.start - 1
+            near = nearest(writes, 0, read.order) if found < 0 and len(writes) > MANY else []
+            if near and is_covered(self.facts.atoms, use_by(read), near, len(read.nest)):
+                apart = near[0].nest[shared_depth(near[0].nest, read.nest) :]
+                found = apart[0].start - 1 if apart else near[0].order
             self._covers[read.order] = found
         return found
 
@@ -213,7 +268,7 @@ class Liveness:
             return False
         floor, start = loop.depth - 1, loop.nest[-2].start
         since = between(self._writes.get(variable.key, []), start, loop.stop)
-        reads = between(self._reads.get(variable.key, []), loop.start, loop.stop)
+        reads = between(self._reads_of(variable, own).all, loop.start, loop.stop)
         return any(
             read.born < floor and self._may_see(read, own, since, start, floor) for read in reads
         )
@@ -222,14 +277,7 @@ class Liveness:
         self, read: Access, own: list[Access], since: list[Access], start: int, floor: int
     ) -> bool:
         """Whether a value from `own` may get past the writes `since`, which begin at `start`."""
-        if read.fresh or not _can_see(read, own) or self._dominator(read) >= start:
-            return False
-        exposure = exposure_of(
-            self.facts.atoms, use_by(read, self._loads, self._instances), since, floor
-        )
-        # A loop's steps of its own index are no accesses.
-        unseen = not own or any(write.counts for write in own)
-        return exposure is not None and (unseen or exposure.meets(own, 0, None))
+        return self._dominator(read) < start and _is_met(self._exposure(read, since, floor), own)
 
     def is_set_by_other_names(self, variable: Variable, loop: LoopFacts) -> bool:
         return self._has_other_names(variable, self._open_writes, loop.start, loop.stop)

@@ -10,6 +10,7 @@ from __future__ import annotations
 
 from depana.frontends.flow.facts import Access, LoopFacts, RoutineFacts
 from depana.frontends.flow.memory.aliasing import MAY, overlap
+from depana.frontends.flow.memory.footprint_index import FootprintIndex
 from depana.frontends.ir import (
     Constant,
     Expr,
@@ -44,8 +45,9 @@ class SourceNames:
         self._facts = facts
         self._loop = loop
         header = self._header_accesses()
-        self._writes = list(loop.writes)
-        self._writes.extend([access.footprint for access in header if access.write])
+        self._writes = FootprintIndex(
+            [*loop.writes, *[access.footprint for access in header if access.write]]
+        )
         found: dict[str, SourceName] = {}
         unguarded = set(loop.statement.body)
         for statement in statements_in((loop.statement,)):
@@ -106,7 +108,7 @@ class SourceNames:
                 return False
             only_shape = isinstance(expr, Inquiry) and part is expr.array
             read = self._facts.footprint_of(part)
-            for write in self._writes:
+            for write in self._writes.neighbours(read):
                 # Where pointers merely may overlap, the verdict assumes that they do not.
                 if overlap(write, read) == MAY and (write.reshapes or not only_shape):
                     return False

@@ -19,15 +19,16 @@ from typing import Final
 
 from depana.frontends.flow.facts import Access, LoopFacts, RoutineFacts
 from depana.frontends.flow.guards import Guard
-from depana.frontends.flow.loops.allocation import AllocationStatus
+from depana.frontends.flow.loops.allocation import AllocationStatus, is_setting
 from depana.frontends.flow.loops.array_kill import (
     CellUse,
     Exposure,
     declared_bounds,
     is_covered,
 )
-from depana.frontends.flow.loops.liveness import Liveness, between
+from depana.frontends.flow.loops.liveness import Liveness
 from depana.frontends.flow.loops.originals import needed_in_place
+from depana.frontends.flow.loops.write_index import WriteIndex, between
 from depana.frontends.flow.memory.locations import INDEX, Location, Step
 from depana.frontends.ir import Kind, Ref, Storage, Variable
 from depana.frontends.symbolic.formula import all_of, at_most
@@ -55,6 +56,7 @@ class Privatization(Liveness):
     def __init__(self, facts: RoutineFacts) -> None:
         super().__init__(facts)
         self._statuses: dict[tuple[str, LoopFacts], int] = {}
+        self._indexes: dict[str, WriteIndex] = {}
         self._in_place: dict[LoopFacts, set[str]] = {}
 
     def status(self, variable: Variable, loop: LoopFacts) -> int:
@@ -75,16 +77,19 @@ class Privatization(Liveness):
         can_copy_in = can_copy_in and not variable.optional
         # Only a local can be without a value, so any other would have to be copied in.
         must_be_covered = not is_local and (moves or not can_copy_in)
-        copies_in, exposed = False, 0
+        copies_in, exposed, index = False, 0, WriteIndex(writes)
         for exposure in self.exposures(variable, loop):
-            if must_be_covered or exposure.meets(writes, loop.depth - 1, loop):
+            if must_be_covered or exposure.meets(
+                index.near(exposure.use.location), loop.depth - 1, loop
+            ):
                 return NOT_PRIVATE
             exposed += 1
             if not (copies_in or self._finds_no_value(exposure, variable, loop)):
                 if not (can_copy_in and all(map(_stays_inside, accesses))):
                     return NOT_PRIVATE
                 copies_in = True
-        if variable.allocatable or variable.type.kind is Kind.RECORD:
+        has_status = variable.allocatable or variable.type.kind is Kind.RECORD
+        if has_status and any(map(is_setting, writes)):
             everywhere = self._reads.get(variable.key, []) + self._writes.get(variable.key, [])
             status = AllocationStatus(self.facts, variable, loop, sorted(everywhere, key=_order))
             if not status.is_set_before_use():
@@ -155,10 +160,11 @@ class Privatization(Liveness):
         stop = loop.nest[0].stop
         if self._has_other_names(variable, self._open_writes, 0, stop):
             return False
-        writes = self._writes.get(variable.key, [])
-        if loop.depth == 1:
-            return not exposure.meets(between(writes, 0, loop.start), 0, None)
-        return not exposure.meets(between(writes, 0, stop), 0, None)
+        if variable.key not in self._indexes:
+            self._indexes[variable.key] = WriteIndex(self._writes.get(variable.key, []))
+        writes = self._indexes[variable.key].near(exposure.use.location)
+        earlier = between(writes, 0, loop.start if loop.depth == 1 else stop)
+        return not exposure.meets(earlier, 0, None)
 
     def _has_results(self, loop: LoopFacts) -> bool:
         accesses = self.facts.accesses[loop.start : loop.stop]

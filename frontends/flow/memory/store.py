@@ -118,6 +118,7 @@ class Memory:
         self._exposed_index = FootprintIndex()
         self._written: dict[Footprint, int] = {}  # with their slots
         self._written_privately: dict[int, list[Footprint]] = {}
+        self._by_member: dict[int, FootprintIndex] = {}  # of those, where an object has many
         self._written_openly = FootprintIndex()
         self._written_everywhere: list[Footprint] = []
         self._overlapping: dict[Footprint, list[Footprint]] = {}
@@ -143,7 +144,7 @@ class Memory:
     def _writes_reaching(self, read: Footprint) -> list[Footprint]:
         obj = read.private_object()
         if obj is not None:
-            own = self._written_privately.get(obj.number, []) + self._written_everywhere
+            own = self._private_writes(obj.number, read) + self._written_everywhere
             return [write for write in own if overlap(write, read) != NEVER]
         found = self._overlapping.setdefault(read, [])
         writes, compared = self._written_openly.footprints, self._compared.get(read, 0)
@@ -153,6 +154,17 @@ class Memory:
                     found.append(writes[position])
             self._compared[read] = len(writes)
         return found
+
+    def _private_writes(self, number: int, read: Footprint) -> list[Footprint]:
+        writes = self._written_privately.get(number, [])
+        if len(writes) <= _FEW:
+            return writes
+        if number not in self._by_member:
+            self._by_member[number] = FootprintIndex()
+        index = self._by_member[number]
+        for write in writes[len(index.footprints) :]:
+            index.add(write)
+        return index.neighbours(read)
 
     def versions(
         self, store: SymbolicStore, read: Footprint, shape_only: bool = False
