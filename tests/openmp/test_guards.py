@@ -80,8 +80,11 @@ def test_no_guard_rests_on_a_size_that_it_cannot_name(tmp_path, body):
 
 def test_a_loop_with_no_guard_follows_min_work(tmp_path):
     source = tmp_path / "f.c"
-    source.write_text("void f(int q, double *a) {\nfor (int i = 0; i < 1 << q; i++) a[i] = 1;\n}\n")
-    assert "#pragma" in run("parallelize", source).out
+    source.write_text(
+        "void f(int q, double *a) {\nfor (int i = 0; i < 6400; i++)\n"
+        "for (int j = 0; j < 1 << q; j++) a[i] = a[i]*a[i] + j;\n}\n"
+    )
+    assert "#pragma omp parallel for\n" in run("parallelize", source).out
     assert "#pragma" not in run("parallelize", "--min-work", "1000000000", source).out
 
 
