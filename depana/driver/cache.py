@@ -44,6 +44,7 @@ from depana.results import Listing
 from depana.version import __version__
 
 _PACKAGES = ("depana", "depana.frontends", "depana.solver")
+_BATCHES = 8  # in which the outcomes of a run's outlines are stored, and again of its analyses
 _LIBRARIES = ("fparser", "pcpp", "pycparser", "pycparser_fake_libc", "depana.compiled__mypyc")
 
 
@@ -60,6 +61,7 @@ class Cache:
         self._prints: dict[int, str | None] = {}
         self._callees: dict[int, dict[str, list[str]]] = {}  # of each routine
         self._unsettled: list[tuple[int, FileOutline]] | None = []  # outlines that await a key
+        self._unstored: list[tuple[list[int], dict[str, bytes]]] = []  # entries, with their files
         self._modules = self._fingerprints.module_files()
         self._interfaces: dict[str, str] = {}  # their digests
         self._summary_digest = cache(lambda summary: sha256(summary).hexdigest())
@@ -100,13 +102,14 @@ class Cache:
             self._put_outline(file, outcome._replace(interface=""))
             return
         assert not isinstance(task, int)
-        if all(map(self._is_current, files_of(task))):
-            data = _packed(outcome, None)
-            self._folder.put(self._analysis_key(task, self._setup.product.dependences), data)
+        if all(map(self._prints.get, files_of(task))):
+            key = self._analysis_key(task, self._setup.product.dependences)
+            entries = {key: _packed(outcome, None)}
             if any(each.summaries for each in outcome):
                 bare = [FileOutcome(b"", each.summaries, []) for each in outcome]
                 links = list(map(self._link_digests, task))
-                self._folder.put(self._summaries_key(task), _packed(bare, links))
+                entries[self._summaries_key(task)] = _packed(bare, links)
+            self._store(files_of(task), entries)
 
     def put_interface(self, file: int, interface: str) -> None:
         path, own, prints = self._setup.paths[file], self._own[file], self._fingerprints
@@ -118,7 +121,25 @@ class Cache:
                 self._folder.put(self._key("interface", own), interface.encode())
 
     def close(self) -> None:
+        self._flush()
         self._folder.tidy()
+
+    def _store(self, files: list[int], entries: dict[str, bytes]) -> None:
+        self._unstored.append((files, entries))
+        if len(self._unstored) * _BATCHES >= len(self._setup.paths):
+            self._flush()
+
+    def _flush(self) -> None:
+        """Stores what no edit during the run can have reached.
+
+        One look at all files serves a batch: each entry may rest on most of a program's modules.
+        """
+        batch, self._unstored = self._unstored, []
+        is_unedited = not batch or self._fingerprints.is_all_current()
+        for files, entries in batch:
+            if is_unedited or all(map(self._is_current, files)):
+                for key, data in entries.items():
+                    self._folder.put(key, data)
 
     def _get_outline(self, file: int) -> FileOutline | None:
         outline = self._stored_outline(file, self._setup.product) or self._adapted_outline(file)
@@ -149,11 +170,12 @@ class Cache:
         self._callees[file] = {each.key: each.callees for each in outline.routines}
         if self._unsettled is not None:
             self._unsettled.append((file, outline))
-        elif self._is_current(file) and self._covers(file, outline):
+        elif self._prints[file] and self._covers(file, outline):
             data = joined([outline.routines, outline.errors, outline.note], [outline.output])
-            self._folder.put(self._outline_key(file, self._setup.product), data)
+            entries = {self._outline_key(file, self._setup.product): data}
             if outline.synopsis:
-                self._folder.put(self._synopsis_key(file), outline.synopsis)
+                entries[self._synopsis_key(file)] = outline.synopsis
+            self._store([file], entries)
         else:
             self._prints[file] = None
 

@@ -138,6 +138,14 @@ class Fingerprints:
         names = self._inputs(path) if with_modules else self._with_includes(path)
         return all(_stamp(name) == self._skim(name).stamp for name in names)
 
+    def is_all_current(self) -> bool:
+        return all(_stamp(name) == self._skim(name).stamp for name in self._all_inputs)
+
+    @cached_property
+    def _all_inputs(self) -> set[str]:
+        paths = [path for path in self._paths if self._reader.language(path) != "unknown"]
+        return {name for path in paths for name in self._with_includes(path)}
+
     @cached_property
     def _candidates(self) -> Callable[[str], list[str]]:
         from depana.frontends.fortran.modules import ModuleIndex

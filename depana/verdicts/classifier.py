@@ -92,7 +92,7 @@ class Classifier:
         if verdict == "unknown" and loop.domain is not DEAD:
             collision = CollisionSearch(self.tester, loop, self.necessity).among(left)
             if collision is not None:
-                alike = (carried.all_like(samples) if self._gave_up else None) or left
+                alike = (_citable(collision, carried, samples) if self._gave_up else None) or left
                 verdict, shown = "serial", (self._shown(collision, alike),)
         self._errors = {each.promise for each in obstacles if each.promised_within >= loop.depth}
         if self._errors and verdict == "parallel":
@@ -339,6 +339,20 @@ class Classifier:
             imprecision.advice,
             self.cite(cause),
         )
+
+
+def _citable(
+    collision: Collision, carried: CarriedSearch, samples: list[Conflict]
+) -> list[Conflict] | None:
+    """The conflicts of its own kind and statements, or if there are none, all."""
+    source, sink = collision.source, collision.sink
+    own = [
+        each
+        for each in carried.between(samples, source.by.place, sink.by.place)
+        if each.source.location.region is source.start.region
+        and each.kind() == KINDS[source.write, sink.write]
+    ]
+    return own or carried.all_like(samples)
 
 
 def _only_variables(conflicts: list[Conflict]) -> list[Variable]:
