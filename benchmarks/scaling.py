@@ -21,6 +21,7 @@ from scaling_inputs import LANGUAGES, Writer
 AXES = {
     **{"files": 2, "routines": 2, "statements": 10, "private_loops": 4},
     **{"one_body": 16, "arrays": 16, "flattened": 16, "updates": 16},
+    **{"unrolled": 16, "work_cells": 8},
     **{"branches": 6, "cases": 16, "guards": 4, "calls": 8, "call_depth": 1},
 }
 COMMANDS = {

@@ -121,6 +121,19 @@ class Writer:
         body = "".join(self._assign(each, each, ("b", ["j"])) for each in cells)
         return [self._routine(0, self._loop("j", body))]
 
+    def unrolled(self, count: int) -> list[str]:
+        """In one loop, each statement sets another element of a block."""
+        cells = [("a", [f"{count + 1} * j + {k}"]) for k in range(count + 1)]
+        return [self._routine(0, self._loop("j", self._relay(cells)))]
+
+    def work_cells(self, count: int) -> list[str]:
+        """In one loop, each statement sets a cell of a work array, from one that none sets."""
+        pairs = [(("w", [f"{k + 1}"]), ("w", [f"{count + k + 1}"])) for k in range(count)]
+        body = "".join(self._assign(*each, ("b", ["j"])) for each in pairs)
+        body += self._assign(("a", ["j"]), ("w", ["1"]))
+        work = self._syntax.work.replace("999", f"{2 * count + 1}")
+        return [self._routine(0, work + self._loop("j", body))]
+
     def _relay(self, cells: list[tuple[str, list[str]]]) -> str:
         return "".join(self._assign(cell, last, ("b", ["j"])) for last, cell in pairwise(cells))
 

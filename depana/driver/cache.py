@@ -15,7 +15,8 @@ from __future__ import annotations
 import json
 import os
 import sys
-from collections.abc import Container
+import zlib
+from collections.abc import Callable, Container
 from dataclasses import replace
 from functools import cache
 from hashlib import sha256
@@ -256,6 +257,18 @@ class Cache:
         return sha256(
             json.dumps([_code_digest(), self._setup.directory, parts]).encode()
         ).hexdigest()
+
+
+def remembered(grounds: Plain, work_out: Callable[[], Plain]) -> Plain:
+    """The result of a step for the whole program, which rests on nothing but its `grounds`."""
+    folder = CacheFolder()
+    key = sha256(json.dumps([_code_digest(), grounds]).encode()).hexdigest()
+    if data := folder.get(key):
+        return json.loads(zlib.decompress(data))
+    result = work_out()
+    folder.put(key, zlib.compress(json.dumps(result).encode(), 1))
+    folder.tidy()
+    return result
 
 
 def _packed(outcomes: list[FileOutcome], note: Plain) -> bytes:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor
 from dataclasses import replace
 
@@ -19,7 +19,7 @@ from depana.openmp.rewriting import fitted
 from depana.openmp.shapes import Shape
 from depana.openmp.threadprivate import has_no_other_users, to_leave
 from depana.options import Options, UsageError
-from depana.plain import from_data
+from depana.plain import from_data, to_data
 from depana.results import Diagnostic, FileReport, Reason
 from depana.workload.profile import LoopKey, Profile, keys_of
 from depana.workload.survey import Survey
@@ -64,22 +64,18 @@ def plan_openmp(
         defer=True,
     )
     plans: list[OpenMPPlan] = []
-    candidates: dict[LoopKey, Candidate] = {}
-    relaxed: dict[LoopKey, Candidate] = {}
-    for file, (report, data) in enumerate(outputs):
-        plan = _plan(report, data)
-        plans.append(plan)
-        for position, key in enumerate(keys_of(file, report) if plan.markings else ()):
-            if key in candidates:
-                continue
-            _, shape, *other = data[2][position]
-            marking = fitted(plan, plan.markings[position], options.line_length)
-            candidates[key] = Candidate(marking, from_data(Shape, shape), report.language)
-            if other:
-                marking = fitted(plan, from_data(Marking, other[0]), options.line_length)
-                relaxed[key] = Candidate(marking, from_data(Shape, other[1]), report.language)
+    rows: list[Plain] = []  # of each file, as `Markings` gives them
+    for report, data in outputs:
+        plans.append(_plan(report, data))
+        rows.append(data[2] if plans[-1].markings else [])
     policy = Policy(every_loop, min_work, stack_size)
-    decided = _decided(survey.profile(), candidates, relaxed, policy)
+
+    def decide() -> dict[LoopKey, Marking]:
+        return _decided(survey.profile(), *_candidates(plans, rows, options.line_length), policy)
+
+    forms = [(plan.report.language, plan.fixed_form, plan.preprocessed) for plan in plans]
+    grounds = [survey.routines, rows, forms, repr(policy), options.line_length]
+    decided = _stored(grounds, decide) if cache else decide()
     for file, plan in enumerate(plans):
         markings = []
         for key, marking in zip(keys_of(file, plan.report), plan.markings, strict=False):
@@ -87,6 +83,37 @@ def plan_openmp(
                 marking = fitted(plan, decided[key], options.line_length)
             markings.append(marking)
         yield replace(plan, markings=tuple(markings))
+
+
+def _candidates(
+    plans: list[OpenMPPlan], rows: list[Plain], line_length: int | None
+) -> tuple[dict[LoopKey, Candidate], dict[LoopKey, Candidate]]:
+    """All loops as they stand, and some in the form that needs companions."""
+    plain: dict[LoopKey, Candidate] = {}
+    relaxed: dict[LoopKey, Candidate] = {}
+    for file, plan in enumerate(plans):
+        language = plan.report.language
+        for key, own, row in zip(
+            keys_of(file, plan.report), plan.markings, rows[file], strict=False
+        ):
+            if key in plain:
+                continue
+            _, shape, *other = row
+            plain[key] = Candidate(
+                fitted(plan, own, line_length), from_data(Shape, shape), language
+            )
+            if other:
+                marking = fitted(plan, from_data(Marking, other[0]), line_length)
+                relaxed[key] = Candidate(marking, from_data(Shape, other[1]), language)
+    return plain, relaxed
+
+
+def _stored(grounds: Plain, decide: Callable[[], dict[LoopKey, Marking]]) -> dict[LoopKey, Marking]:
+    """From the cache, unless one of its `grounds` has changed."""
+    from depana.driver.cache import remembered
+
+    found = remembered(["choice", grounds], lambda: to_data(list(decide().items())))
+    return {(file, line, k): from_data(Marking, marking) for (file, line, k), marking in found}
 
 
 def _decided(

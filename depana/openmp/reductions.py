@@ -40,6 +40,11 @@ class Reductions:
         self._language = language
         self._copy = copy
         self._accesses = facts.accesses[loop.start : loop.stop]
+        self._updates: dict[str, list[Access]] = {}  # by the name of their variable
+        for each in self._accesses:
+            is_update = each.reduction and each.write and each.born < loop.depth
+            if is_update and (root := _root(each.ref)) is not None:
+                self._updates.setdefault(root.name, []).append(each)
         self._rounded: list[str] = []
         self._stored: list[str] = []  # arguments that an empty loop now stores into
         # Of the sections so far
@@ -57,12 +62,7 @@ class Reductions:
     def clause(self, reduction: Reduction) -> Reduction:
         """Raises a `RefusalError` where OpenMP has no way to say it."""
         name, operator = reduction.variable, reduction.operator
-        updates = [
-            each
-            for each in self._accesses
-            if each.reduction and each.write and each.born < self._loop.depth
-            if (root := _root(each.ref)) is not None and root.name == name
-        ]
+        updates = self._updates.get(name, [])
         refs = [each.ref for each in updates if each.ref is not None]
         if not refs or any(isinstance(step, ir.Member) for ref in refs for step in ref.path):
             raise _unfit(name, "OpenMP reduces no component or element of one", _SCALAR_ADVICE)

@@ -83,9 +83,15 @@ class Profile:
     bodies: dict[tuple[int, str], list[Region]]  # of each routine, by its file and key
     users: dict[str, set[int]]  # the files that name each global
     has_directives: bool
+    _origins: dict[str, set[str]] = field(default_factory=dict, init=False)
 
     def origins(self, array: str) -> set[str]:
         """The arrays that it may be, under the names that they have where they are declared."""
+        if array not in self._origins:
+            self._origins[array] = self._find_origins(array)
+        return self._origins[array]
+
+    def _find_origins(self, array: str) -> set[str]:
         seen, pending = {array}, [array]
         while pending:
             given = self.passed.get(pending.pop(), set()) - seen

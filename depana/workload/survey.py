@@ -19,7 +19,7 @@ class Survey:
     name = "workload"
 
     def __init__(self) -> None:
-        self._routines: list[Sketched] = []
+        self.routines: list[Sketched] = []
 
     def __reduce__(self) -> tuple[type[Survey], tuple[()]]:
         return Survey, ()  # a worker only takes notes
@@ -28,7 +28,7 @@ class Survey:
         return sketch_of(routine)
 
     def solve(self, files: Sequence[Sequence[RoutineOutline]]) -> list[Plain]:
-        self._routines = [
+        self.routines = [
             Sketched(file, each.key, each.callees, each.notes[self.name])
             for file, outlines in enumerate(files)
             for each in outlines
@@ -37,7 +37,7 @@ class Survey:
 
     def profile(self) -> Profile:
         """Once the run has given an output."""
-        return estimate(self._routines)
+        return estimate(self.routines)
 
     def shares(self, reports: Sequence[FileReport]) -> list[list[float]]:
         """For each loop of each of the run's reports, its part of the program's work."""

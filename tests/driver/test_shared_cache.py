@@ -7,6 +7,7 @@ import pytest
 from support.command import depana
 
 from depana.driver.sources import SourceReader
+from depana.workload.survey import Survey
 
 MARKED = """subroutine marked(a, n)
 use sizes
@@ -95,6 +96,16 @@ def test_a_second_run_reads_only_the_edited_file(read, command):
     read.clear()
     answer(command)
     assert read == {"plain.f90"}
+
+
+def test_loops_are_chosen_anew_only_if_an_edit_bears_on_the_choice(monkeypatch):
+    first, estimates, real = answer("parallelize"), [], Survey.profile
+    monkeypatch.setattr(Survey, "profile", lambda self: estimates.append(self) or real(self))
+    write({"leaf.f90": PROGRAM["leaf.f90"] + "! a comment\n"})
+    assert answer("parallelize") == first and not estimates
+    write({"leaf.f90": LEAF.format("x = 2 * x + 1")})
+    answer("parallelize")
+    assert len(estimates) == 1
 
 
 def test_other_limits_need_no_file_without_loops(read):
