@@ -42,9 +42,16 @@ def around(
     if source.language == "c":
         return (Companion(place.line, construct),) if _is_one_statement(inside, after) else None
     end = _end_line(placement, inside, after, holder)
-    if end is None or placement.routine.pure:
+    if end is None or placement.routine.pure or any(map(_is_masked, inside)):
         return None
     return Companion(place.line, construct), Companion(end, f"end {construct}", place.line)
+
+
+def _is_masked(statement: ir.Statement) -> bool:
+    """Whether it is in a WHERE, which takes no directive."""
+    if isinstance(statement, ir.Assign):
+        return statement.partial or statement.completes or statement.masking is not None
+    return isinstance(statement, ir.Evaluate) and statement.masking is not None
 
 
 def _block_of(routine: ir.Routine, wanted: ir.Statement) -> tuple[ir.Block, ir.Statement | None]:
@@ -112,9 +119,10 @@ def _end_line(
 
 def _end_of_unit(source: ir.SourceFile, last: ir.Statement) -> int:
     """The line of the first END after a routine's last statement that is not its own; else 0."""
-    start = last.place.line
-    for line in range(start + 1, len(source.lines) + 1):
+    for line in range(last.place.line, len(source.lines) + 1):
         text = fortran_statements(source, line - 1, line)
+        if "\n" in text:  # it has several statements
+            break
         if re.match(r"[\s\d]*(end(?!\s*if)|contains)", text):
             return line
     return 0

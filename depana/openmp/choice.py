@@ -204,7 +204,7 @@ class Chooser:
             message = "it mostly runs inside a marked loop, where a directive only costs"
             return _passed_over(marking, "covered", message)
         is_collapsed = wants_collapse(heaviest, shape)
-        is_plain = not shape.ordered and (is_collapsed or not is_short(heaviest))
+        is_plain = not shape.is_ordered and (is_collapsed or not is_short(heaviest))
         if gain * (_OUTER_BONUS if is_plain else 1) < inner:
             return _passed_over(marking, "inner-loop", "loops inside it share the work better")
         return replace(
@@ -262,7 +262,7 @@ class Chooser:
         shared = 1 - ceil(trips / _THREADS) / ceil(trips)
         if run.is_over_blocks and self._inner_gain(run) > 0:
             shared /= 4
-        if shape.ordered:
+        if shape.is_ordered:
             shared *= 1 - ordered_share(run, shape, self._policy.min_work)
         start = self._policy.min_work * _SHARE + _copied_bytes(run, shape) * _THREADS / 4
         slowdown = self._handovers[run].slowdown if run in self._handovers else 0.0

@@ -17,7 +17,7 @@ from depana.openmp.markability import Markings
 from depana.openmp.marking import Marking, OpenMPPlan
 from depana.openmp.rewriting import fitted
 from depana.openmp.shapes import Shape
-from depana.openmp.threadprivate import has_no_other_users, to_leave
+from depana.openmp.threadprivate import GlobalCopies, fits_program
 from depana.options import Options, UsageError
 from depana.plain import from_data, to_data
 from depana.results import Diagnostic, FileReport, Reason
@@ -123,12 +123,14 @@ def _decided(
     policy: Policy,
 ) -> dict[LoopKey, Marking]:
     """A loop keeps its refusal unless it is chosen in the form that needs companions."""
-    relaxed = {key: each for key, each in relaxed.items() if has_no_other_users(profile, key, each)}
+    relaxed = {key: each for key, each in relaxed.items() if fits_program(profile, key, each)}
     while True:
         candidates = plain | relaxed
         decided = Chooser(profile, candidates, policy).markings
-        unwanted = to_leave(candidates, decided)
+        copies = GlobalCopies(profile, candidates, decided)
+        unwanted = copies.to_leave(policy.stack_bytes)
         if not unwanted:
+            decided |= copies.with_stack_note()
             break
         for key in unwanted:
             if relaxed.pop(key, None) is None:

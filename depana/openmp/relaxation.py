@@ -31,6 +31,8 @@ from depana.results import Loop
 from depana.verdicts.discharge import can_err_on_one_thread
 from depana.workload.terms import fixed_bytes
 
+_DESTRUCTORS = frozenset(("destructor", "__destructor__"))  # these would run under the lock
+
 
 @dataclass
 class Relaxation:
@@ -39,7 +41,7 @@ class Relaxation:
     threadprivate: list[ir.Variable]
     checks: list[FatalCheck]
     companions: list[Companion]
-    ordered: tuple[int, ...]  # the lines of the statements that run in order
+    ordered: ir.Block
 
     def applied(self, marking: Marking, shape: Shape, loop: LoopFacts) -> tuple[Marking, Shape]:
         """To what was made of `result`."""
@@ -52,9 +54,8 @@ class Relaxation:
         is_own = [each.statement in loop.statement.body for each in self.checks]
         return marking, replace(
             shape,
-            stack_bytes=shape.stack_bytes + sum(map(fixed_bytes, self.threadprivate)),
-            threadprivate=tuple(each.key for each in self.threadprivate),
-            ordered=self.ordered,
+            threadprivate={each.key: fixed_bytes(each) for each in self.threadprivate},
+            ahead=_lines_ahead(loop, self.ordered[0]) if self.ordered else None,
             locks_each_trip=any(is_own),
             locking=tuple(
                 each.routine.key for each, own in zip(self.checks, is_own, strict=True) if not own
@@ -67,7 +68,7 @@ class Relaxation:
         if self.threadprivate:
             yield f"each thread gets its own {_names(self.threadprivate)}"
         if self.ordered:
-            yield f"the part from line {self.ordered[0]} runs in order"
+            yield f"the part from line {self.ordered[0].place.line} runs in order"
         for check in self.checks:
             yield f"one thread at a time makes the check on line {check.statement.place.line}"
 
@@ -99,6 +100,8 @@ def relaxed(
         return None
     if checks and not can_err_on_one_thread(routine.facts, loop, nest.resolutions[loop]):
         return None
+    if checks and not _DESTRUCTORS.isdisjoint(source.words or ()):
+        return None
     ordered = _ordered_part(routine, loop, left) if left else ()
     enclosed = [_locked(each, loop, placement) for each in checks]
     enclosed += [blocks.around(placement, ordered, "ordered")] if ordered else []
@@ -111,9 +114,8 @@ def relaxed(
     ]
     private = sorted({*result.private, *(each.name for each in unset)})
     result = replace(result, verdict="conditional", private=tuple(private), assumes=tuple(assumes))
-    lines = tuple(sorted({each.place.line for each in statements_in(ordered)}))
     is_free = not words.promises(result)
-    return Relaxation(result, unset, own, checks, companions, lines) if is_free else None
+    return Relaxation(result, unset, own, checks, companions, ordered) if is_free else None
 
 
 def _may_be_heavy(loop: LoopFacts) -> bool:
@@ -170,6 +172,16 @@ def _ordered_part(routine: RoutineAnalysis, loop: LoopFacts, left: list[Conflict
     ]
     part = body[positions[0] : positions[-1] + 1] if positions else ()
     return part if serials <= {each.place.serial for each in statements_in(part)} else ()
+
+
+def _lines_ahead(loop: LoopFacts, ordered: ir.Statement) -> tuple[int, ...]:
+    """Of the statements that surely run first. gcc keeps an iteration's turn until it ends."""
+    lines: list[int] = []
+    for statement in loop.statement.body[: loop.statement.body.index(ordered)]:
+        if any(isinstance(each, ir.Jump) for each in statements_in((statement,))):
+            break
+        lines += [] if isinstance(statement, ir.If) else [statement.place.line]
+    return tuple(lines)
 
 
 def _locked(

@@ -12,15 +12,18 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_left, bisect_right
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from operator import attrgetter
+from typing import TypeGuard
 
 from depana.frontends import ir
 from depana.frontends.flow.facts import LoopFacts, RoutineFacts
 from depana.frontends.flow.loops.naming import SourceNames
 from depana.frontends.symbolic.linear import Atom, Linear
-from depana.frontends.traversal import variables_in
+from depana.frontends.traversal import statements_in, variables_in
 from depana.openmp.canonical import heading_reads
+from depana.openmp.constructs import expressions_in
 from depana.openmp.ranges import extreme
 from depana.verdicts.printer import ExpressionPrinter
 
@@ -50,18 +53,28 @@ class Shape:
     unsized: tuple[str, ...] = ()  # the other copies
     copied: tuple[str, ...] = ()  # of a size not known here, and to be filled or handed back
     redefined: tuple[str, ...] = ()  # the words that a macro would replace in its directive
-    globals: tuple[str, ...] = ()  # the keys of those that it or its callees name
-    threadprivate: tuple[str, ...] = ()  # those of them that it makes so
-    ordered: tuple[int, ...] = ()  # the lines of the statements in its ordered block
+    globals: tuple[str, ...] = ()  # the keys of those that it names or accesses
+    threadprivate: Mapping[str, int] = field(default_factory=dict)  # the bytes of each
+    ahead: tuple[int, ...] | None = None  # the lines that surely run before its ordered block
     locking: tuple[str, ...] = ()  # the keys of the callees to which it adds a lock
     locks_each_trip: bool = False
+
+    @property
+    def is_ordered(self) -> bool:
+        return self.ahead is not None
 
 
 def globals_of(facts: RoutineFacts, loop: LoopFacts) -> tuple[str, ...]:
     accesses = heading_reads(facts, loop) + facts.accesses[loop.start : loop.stop]
     objects = {obj for each in {access.footprint for access in accesses} for obj in each.objects}
-    variables = [loop.variable, *(obj.variable for obj in objects)]
-    return tuple(sorted({v.key for v in variables if v and v.storage is ir.Storage.GLOBAL}))
+    parts = expressions_in(statements_in((loop.statement,)))
+    variables = [each.base for each in parts if isinstance(each, ir.Ref)]
+    variables += [obj.variable for obj in objects if obj.variable]
+    return tuple(sorted({v.key for v in variables if _is_global(v)}))
+
+
+def _is_global(base: ir.Variable | ir.Expr) -> TypeGuard[ir.Variable]:
+    return isinstance(base, ir.Variable) and base.storage is ir.Storage.GLOBAL
 
 
 def spans_of(

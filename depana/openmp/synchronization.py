@@ -17,8 +17,9 @@ def ordered_share(run: LoopRun, shape: Shape, min_work: int) -> float:
 
     It is all of it where too little is left. Work that is a mere guess is not counted on.
     """
-    inside = [part for part in run.parts if part.line in shape.ordered]
-    known = [part for part in run.parts if part not in inside and isfinite(part.region.most)]
+    ahead = [part for part in run.parts if part.line in (shape.ahead or ())]
+    inside = [part for part in run.parts if part not in ahead]
+    known = [part for part in ahead if isfinite(part.region.most) and part.region.is_sure]
     outside = sum(part.region.work * part.times for part in known)
     moved = 0.0
     for part in inside:

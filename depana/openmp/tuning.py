@@ -86,7 +86,7 @@ def schedule_of(run: LoopRun, shape: Shape) -> str | None:
     """Chunks are dealt in turn where the work changes steadily, and on demand where it jumps."""
     if not {"schedule", "static", "dynamic"}.isdisjoint(shape.redefined):
         return None
-    if shape.ordered:
+    if shape.is_ordered:
         return "static, 1"
     triangular = {each.line for each in shape.spans if each.triangular}
     ragged = {each.line for each in shape.spans if each.ragged}

@@ -23,12 +23,13 @@ from depana.frontends.flow.facts import LoopFacts
 from depana.frontends.flow.loops.privatization import Privatization
 from depana.frontends.flow.memory.aliasing import NEVER, overlap
 from depana.frontends.flow.prepass.scan import scalar_of
-from depana.frontends.traversal import operands_of
+from depana.frontends.traversal import expressions_of, operands_of, parts_of
 
 _MOST_STATEMENTS = 20_000  # that are visited
 _DEEPEST_CALL = 12
 _LASTING = (ir.Storage.GLOBAL, ir.Storage.STATIC)
 _OWN = (ir.Storage.LOCAL, ir.Storage.VALUE, ir.Storage.TEMPORARY)
+_CONNECTIVES = ("not", "and", "or", "eqv", "neqv", "&&", "||", "?:", "convert")
 _NUMBERS = (ir.Kind.INTEGER, ir.Kind.REAL, ir.Kind.COMPLEX, ir.Kind.LOGICAL)
 
 
@@ -48,6 +49,7 @@ class _Cell:
         self.varies = varies
         self.target = target  # of a pointer; None until it is set
         self.is_work = self.is_set = False
+        self.is_bound = False  # it may be made from the loop's own bounds
 
 
 class _Value(NamedTuple):
@@ -102,7 +104,13 @@ class _Walk:
         self._changing_targets: set[ir.Variable] = set()  # by their pointers
         self._checks: dict[ir.If, ir.Routine] = {}
         self._in_varying_control = self._in_check = self._has_grown = False
-        self._visited = 0
+        self._visited = self._work_loads = self._bound_loads = 0
+        # So far in the text: whether it has read, or stored, what belongs to its own iteration.
+        self._has_read_ahead = self._has_stored = False
+        heading = [part for each in expressions_of(loop.statement) for part in parts_of(each)]
+        self._bounds = [
+            each for each in heading if isinstance(each, ir.Ref) and each.base != loop.variable
+        ]
         self._note_changes()
         for variable in work:
             self._top.cells[variable.key] = cell = _Cell(varies=True)
@@ -125,7 +133,8 @@ class _Walk:
     def checks(self) -> list[FatalCheck]:
         self._has_grown = True
         while self._has_grown:
-            self._has_grown = False
+            self._has_grown = self._has_read_ahead = self._has_stored = False
+            self._checks = {}
             self._block(self._loop.statement.body, self._top.leaving.varies)
         return [FatalCheck(routine, statement) for statement, routine in self._checks.items()]
 
@@ -204,6 +213,9 @@ class _Walk:
         ]
         subscripts = [each for each in operands_of(ref) if each is not base]
         moves = any([moves, self._any_varies(subscripts), self._bounds_vary(dimensions)])
+        # The IR does not tell what the length of a text follows.
+        moves = moves or (ref.type.kind is ir.Kind.TEXT and not self._in_check)
+        self._has_read_ahead |= moves
         if cell.is_work and (moves or self._in_varying_control):
             raise _NotUniformError
         return cell, moves
@@ -243,6 +255,8 @@ class _Walk:
         is_number = ref.type.kind in _NUMBERS and ref.type.bits != 8
         if cell.is_work and not (cell.is_set and is_number):
             raise _NotUniformError
+        self._work_loads += cell.is_work
+        self._bound_loads += cell.is_bound or ref in self._bounds
         target = cell.target if scalar_of(ref) is not None else self._anywhere
         return _Value(moves or cell.varies, target)
 
@@ -253,12 +267,16 @@ class _Walk:
         return _Value(moves, cell)
 
     def _operation(self, expr: ir.Operation) -> _Value:
+        loads, outer = self._work_loads, self._in_varying_control
         values = [self._value(each) for each in expr.operands[:1]]
-        outer = self._in_varying_control
         self._in_varying_control |= expr.operator in ("?:", "&&", "||") and values[0].varies
         values += [self._value(each) for each in expr.operands[1:]]
         self._in_varying_control = outer
         varies = any(each.varies for each in values)
+        kinds = [each.type.kind for each, v in zip(expr.operands, values, strict=True) if v.varies]
+        is_masked = ir.Kind.LOGICAL in kinds and expr.operator not in _CONNECTIVES
+        if is_masked and self._work_loads > loads:  # as in `sum(w, mask=m)`
+            raise _NotUniformError
         if expr.type.kind is ir.Kind.POINTER and expr.operator in ("+", "-"):
             return _Value(varies, values[0].target)
         has_constant = any(isinstance(each, ir.Constant) for each in expr.operands)
@@ -317,15 +335,17 @@ class _Walk:
         is_alike = (given.type.target or given.type) == (declared.target or declared)
         if argument.shared and isinstance(given, ir.Ref):
             cell, moves = self._place(given)
+            cell.is_bound |= given in self._bounds
             is_plain = ir.Kind.POINTER not in (declared.kind, given.type.kind)
             if moves or not (is_alike and is_plain):
                 self._lose(cell)
             if parameter.storage is ir.Storage.REFERENCE:
                 frame.cells[parameter.key] = cell
                 return
-        value = self._value(given)
+        loads, value = self._bound_loads, self._value(given)
         self._lose(None if is_alike else value.target)
         self._store(frame.cells.setdefault(parameter.key, _Cell()), value)
+        frame.cells[parameter.key].is_bound |= self._bound_loads > loads
 
     def _foreign_call(self, call: ir.Call) -> _Value:
         """Of a routine in another file."""
@@ -385,8 +405,10 @@ class _Walk:
     def _assign(self, statement: ir.Assign) -> None:
         outer = self._in_varying_control
         self._in_varying_control |= statement.partial
-        value = self._value(statement.value)
+        loads, value = self._bound_loads, self._value(statement.value)
         cell, moves = self._place(statement.target)
+        cell.is_bound |= self._bound_loads > loads and not statement.target.path
+        self._has_stored |= moves
         if scalar_of(statement.target) is None:
             self._lose(value.target)
             value = _Value(value.varies or moves)
@@ -394,12 +416,16 @@ class _Walk:
         self._in_varying_control = outer
 
     def _if(self, statement: ir.If) -> None:
-        varies = self._value(statement.condition).varies
+        loads, varies = self._bound_loads, self._value(statement.condition).varies
         if self._in_check or statement.otherwise or not self._surely_stops(statement.then, 0):
             self._block(statement.then, varies)
             self._block(statement.otherwise, varies)
         elif varies or self._in_varying_control:
             raise _NotUniformError
+        elif statement not in self._checks and (
+            self._has_stored or (self._has_read_ahead and self._bound_loads > loads)
+        ):
+            raise _NotUniformError  # it may be what keeps later iterations inside their arrays
         else:
             self._checks[statement], self._in_check = self._frame.routine, True
             self._block(statement.then, False)

@@ -38,6 +38,7 @@ _WAYS = 5  # to call one routine that are told apart by globals, and again by ar
 _DEEPEST_CALL = 100
 _SMALL_STEP = 64
 _REMAINDERS = ("rem", "modulo")
+_AT_EXIT = frozenset(("atexit", "at_quick_exit", "on_exit", "signal", "sigaction"))
 _ROUTINE = "("  # starts the value that stands for one
 _UNKNOWN: tuple[Value, ...] = (None, None)
 
@@ -107,8 +108,16 @@ class _Program:
         for routine in ways:
             for key in routine.sketch["globals"]:
                 users.setdefault(key, set()).add(routine.file)
-        is_marked = any(routine.sketch["has_directives"] for routine in ways)
-        return Profile(roots, list(ways.values()), recursive, self.passed, bodies, users, is_marked)
+        return Profile(
+            roots,
+            list(ways.values()),
+            recursive,
+            self.passed,
+            bodies,
+            users,
+            has_directives=any(routine.sketch["has_directives"] for routine in ways),
+            has_exit_handlers=any(not _AT_EXIT.isdisjoint(keys) for _, keys in self._all),
+        )
 
     def call(self, routine: _Routine, arguments: list[tuple[Value, ...]]) -> _Outcome | None:
         """An argument is its value, its capacity, then its extents. Recursion is not followed."""
@@ -154,7 +163,8 @@ class _Activation:
                 dimension += 1
         region = self._block(sketch["body"])
         region.stack += sketch["frame"]
-        region.picks_records = sketch["picks_records"]
+        region.picks_records, region.globals = sketch["picks_records"], sketch["globals"]
+        region.is_sure = region.is_sure and not sketch["jumps"]
         result = self._load(sketch["result"])
         if isinstance(result, Amount):  # of its last RETURN, which need not be the one taken
             result = result._replace(guessed=True)
@@ -312,6 +322,7 @@ class _Activation:
                 inner.most, inner.is_exact = inner.work * weight, True
             elif on_data and inner.parts:
                 inner.erratic = inner.work
+            inner.is_sure = not inner.parts or (inner.is_sure and taken is not None)
             region.add(inner, weight)
             region.parts += [part._replace(times=part.times * weight) for part in inner.parts]
         for name in changes[taken] if taken is not None else {**changes[0], **changes[1]}:
@@ -351,6 +362,7 @@ class _Activation:
             work=work,
             most=(body.most + 1) * max(most, trips),
             is_exact=is_exact and body.is_exact,
+            is_sure=body.is_sure and not heading.ends_early,
             erratic=work if heading.ends_early else body.erratic * trips,
             varying=work if count is not None and count.varies else body.varying * trips,
             overhead=body.overhead * trips,

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -27,12 +27,15 @@ class Region:
     shapeless: float = 0.0  # the part that is operations on arrays whose shape is not known
     stack: int = 0  # bytes
     picks_records: bool = False  # a routine that selects records by an argument
+    is_sure: bool = True  # no jump or test that is not known may skip its loops and calls
+    globals: Sequence[str] = ()  # of a routine: the keys of those that it names
     parts: list[Part] = field(default_factory=list)
 
     def add(self, other: Region, times: float) -> None:
         self.work = min(self.work + other.work * times, GREATEST)
         self.most += other.most
         self.is_exact = self.is_exact and other.is_exact
+        self.is_sure = self.is_sure and other.is_sure
         self.erratic += other.erratic * times
         self.varying += other.varying * times
         self.overhead += other.overhead * times
@@ -83,6 +86,7 @@ class Profile:
     bodies: dict[tuple[int, str], list[Region]]  # of each routine, by its file and key
     users: dict[str, set[int]]  # the files that name each global
     has_directives: bool
+    has_exit_handlers: bool
     _origins: dict[str, set[str]] = field(default_factory=dict, init=False)
 
     def origins(self, array: str) -> set[str]:

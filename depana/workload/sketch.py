@@ -47,6 +47,7 @@ class _Sketcher:
         self._pickers: set[ir.Variable] = set()  # the subscripts of arrays of records
         self._conditions = 0  # around the present statement
         self._in_region = self._shares_next = self._has_directives = False
+        self._jumps = False  # behind a test, and not to stop the program
         self._ordinals: dict[int, int] = {}  # how many loops each line has had
 
     def sketch(self) -> Plain:
@@ -62,6 +63,7 @@ class _Sketcher:
             "passed": list(terms.passed),
             "globals": [each.key for each in variables if each.storage is ir.Storage.GLOBAL],
             "has_directives": self._has_directives,
+            "jumps": self._jumps,
             "body": body,
         }
 
@@ -109,6 +111,8 @@ class _Sketcher:
 
     def _simple(self, statement: ir.Statement, out: list[Plain]) -> None:
         parts = self._evaluate(statement, out)
+        if isinstance(statement, ir.Jump | ir.Return) and self._conditions:
+            self._jumps |= isinstance(statement, ir.Jump) or not statement.stops
         if isinstance(statement, ir.Declare):
             for uses in self._open:
                 uses.declared.append(statement.variable)

@@ -11,9 +11,10 @@ from contextlib import suppress
 from depana.frontends import ir
 from depana.frontends.c import extensions, guesses, headers
 from depana.frontends.c.builder import FileFacts, Function, Named
+from depana.frontends.c.declared import places_after
 from depana.frontends.c.linkage import linkage, names_in_extensions
 from depana.frontends.c.parsing import DeclarationParser
-from depana.frontends.c.pragmas import places_after, threadprivate_names
+from depana.frontends.c.pragmas import threadprivate_names
 from depana.frontends.c.preprocessor import CPreprocessor, Headers
 from depana.frontends.c.statements import CONVENTIONS, Statements
 from depana.frontends.c.stream import Node, Stream, kind
@@ -83,7 +84,7 @@ def read_file(
         linkage=links,
         words=words if first is None else first.words | words,
         checked=checked,
-        declared=tuple(places_after(facts.stream, lines, reader.declarations)),
+        declared=tuple(places_after(facts, lines, reader.units, reader.declarations)),
     )
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
 
 from depana.frontends import ir
 from depana.frontends.c import headers, values
@@ -13,7 +12,6 @@ from depana.frontends.c.extensions import MISSING
 from depana.frontends.c.parsing import DeclarationParser, is_name
 from depana.frontends.c.stream import Node, Stream, kind
 from depana.frontends.c.types import CType
-from depana.frontends.c.units import ExternalDeclaration
 from depana.frontends.source import clauses
 from depana.frontends.source.preprocess.tokens import cut, significant
 from depana.frontends.source.promises import Promise, PromiseError, as_condition, promises_in
@@ -21,7 +19,6 @@ from depana.frontends.source.text import SourceError
 
 _ASSUME = re.compile(r"depana assume\b(.*)")
 _THREADPRIVATE = re.compile(r"omp threadprivate ?\((.*)\)")
-_GOES_ON = re.compile(r"/\*(?!.*\*/)|\\\s*$")  # in a comment or a splice
 _CLAUSE_ARGUMENTS = re.compile(r"\([^()]*\)")
 _BLOCK_CONSTRUCT = re.compile(
     r"(omp|acc) ((?:(?:parallel|target|teams|sections|single|master|masked|critical|taskgroup"
@@ -44,32 +41,6 @@ def closing_directive(text: str) -> str | None:
 def threadprivate_names(text: str) -> list[str]:
     listed = _THREADPRIVATE.match(text)
     return listed[1].replace(",", " ").split() if listed else []
-
-
-def places_after(
-    stream: Stream,
-    lines: tuple[str, ...],
-    declarations: list[tuple[ir.Variable, ExternalDeclaration]],
-) -> list[tuple[str, int]]:
-    """The key of each variable, with the line after its declaration or after that's `#include`.
-
-    One that is declared again, or named before that line, is left out.
-    """
-    counts = Counter([variable for variable, _ in declarations])
-    by_line: dict[int, list[tuple[ir.Variable, ExternalDeclaration]]] = {}
-    for variable, unit in declarations:
-        if counts[variable] == 1 and "extern" not in stream.words[unit.start : unit.start + 2]:
-            by_line.setdefault(stream.tokens[unit.stop - 1].line, []).append((variable, unit))
-    found: list[tuple[str, int]] = []
-    for line, declared in by_line.items():
-        start, stop = declared[0][1].start, declared[-1][1].stop
-        while stop < len(stream.tokens) and stream.tokens[stop].line == line:
-            stop += 1
-        words = Counter(stream.words[start:stop])
-        is_outside = words["{"] == words["}"] and stream.word(stop - 1) in (";", "}")
-        if is_outside and 0 < line < len(lines) and not _GOES_ON.search(lines[line - 1]):
-            found.extend([(each.key, line + 1) for each, _ in declared if words[each.name] == 1])
-    return found
 
 
 class Pragmas(Declarations):

@@ -4,6 +4,7 @@ Each case fills the holes of a whole program. Rewritten, it must print what it p
 """
 
 import os
+import re
 import subprocess
 from string import Template
 
@@ -16,10 +17,12 @@ import depana
 SWEEP_C = """\
 #include <stdio.h>
 enum { N = 6000, K = 12 };
-static unsigned c[N][3][3], v[N], seen[K];
+$ahead
+$kind unsigned c[N][3][3], v[N], seen[K];
 $declared
 static void coefficients(int k) {
   unsigned t = k;
+  $early
   for (int i = $first; i < N; i++) {
     for (int r = 0; r < 60; r++) t = t*t + 7*r + (t >> 3);
     c[i][0][0] = t; c[i][0][1] = t + 1; c[i][0][2] = t + 2; c[i][1][0] = t + 3; $middle
@@ -34,14 +37,24 @@ static void sweep(unsigned (*a)[3][3]) {
 int main(void) {
   $before
   for (int k = 0; k < K; k++) {
-    coefficients(k);
+    $producer
     $body
   }
   $after
   printf("%u %u\\n", v[N - 1], seen[K - 1]);
 }
 """
-SWEEP_C_HOLES = {"first": "1", "middle": "c[i][1][1] = t + 4;", "body": "sweep(c);"}
+DISTANCE = "static long distance(int i, char *base) { return (char *) c[i] - base; }"
+DISTANCES = """char *base = (char *) c;
+for (int i = 0; i < N; i++)
+  for (int r = 0; r < 2000; r++) v[i] = 3*v[i] + distance(i, base);"""
+SWEEP_C_HOLES = {
+    "kind": "static",
+    "producer": "coefficients(k);",
+    "first": "1",
+    "middle": "c[i][1][1] = t + 4;",
+    "body": "sweep(c);",
+}
 FILL = "for (int i = 0; i < N; i++)\nfor (int r = 0; r < 40; r++) c[i][0][0] = r*r + i;"
 SWEEP_C_CASES = {
     "plain": ({}, True),
@@ -68,6 +81,19 @@ SWEEP_C_CASES = {
     ),
     "a jump out of the block": (
         {"body": "if (v[3]++ == 4) continue;\nseen[k] = c[1][0][0];"},
+        False,
+    ),
+    "all work after the block": (
+        {"producer": "", "body": "v[1] = 3*v[1] + k;\ncoefficients(k);"},
+        False,
+    ),
+    "work that may be skipped": ({"early": "if (seen[k]) return;", "first": "0"}, False),
+    "a heavy loop takes addresses": ({"declared": DISTANCE, "after": DISTANCES}, False),
+    "named before": (
+        {
+            "ahead": "void f(void) { extern unsigned c[6000][3][3]; c[0][0][0] = 0; }",
+            "kind": "",
+        },
         False,
     ),
     "output": ({"body": 'printf("%u\\n", c[k + 1][0][0]);'}, False),
@@ -125,6 +151,7 @@ SWEEP_FORTRAN_CASES = {
         {"body": f"call sweep()\nblock\n{TALLY}\nseen(k) = k\nend block"},
         False,
     ),
+    "in a WHERE": ({"body": "where (c > 3)\nv = mod(2*v + c, 1013)\nc = 0\nend where"}, False),
     "a shared line": ({"body": "call sweep(); seen(k) = k"}, False),
     "a cycle in the block": ({"body": f"call sweep()\nif (k > 3) cycle\n{TALLY}"}, False),
 }
@@ -152,9 +179,10 @@ static void transform(int k, int n, unsigned *x, unsigned *y) {
 static void rows(int n, unsigned x[][N], unsigned out[][N]) {
   unsigned w[N], y[N];
   $before
-  for (int k = 0; k < K; k++) {
+  int count = K;
+  for (int k = 0; k < count; k++) {
     for (int i = 0; i < n; i++) w[i] = x[k][i];
-    transform(k, $size, w, y);
+    transform($given, $size, w, y);
     for (int i = 0; i < n; i++) out[k][i] = w[i];
   }
   $after
@@ -170,6 +198,7 @@ int main(void) {
 STOP = 'if (n > limit) {\nprintf("%d is too long\\n", n);\nexit(3);\n}'
 TRANSFORM_C_HOLES = {
     "limit": "N",
+    "given": "k",
     "size": "n",
     "lower": "y[2*i*half + j] = x[i*half + j] + x[i*half + j + n/2];",
     "calls": "rows(N, a, a);\nrows(N, a, b);",
@@ -186,6 +215,11 @@ TRANSFORM_C_CASES = {
         {"check": STOP.replace(", n)", ", k)"), "limit": "N - 1"},
         False,
     ),
+    "a check of the bound, after a read": (
+        {"check": STOP.replace("n >", "k >"), "given": "count"},
+        False,
+    ),
+    "an exit handler": ({"check": STOP, "calls": "atexit(abort);\nrows(N, a, b);"}, False),
     "set before": ({"before": SET_Y, "lower": "if (j) y[2*i*half + j] = x[i*half + j];"}, False),
     "read afterwards": ({"after": "b[0][0] += y[5];"}, False),
     "the size varies": ({"size": "k ? n - 2 : n"}, False),
@@ -217,6 +251,7 @@ subroutine columns(n, a)
     w(1:n) = a(:, k)
     call transform(k, $size, w, y)
     a(:, k) = w(1:n)
+    $after
   end do
 end
 integer :: a(2048, 16), i
@@ -226,10 +261,13 @@ print *, sum(a), a(5, :)
 end
 """
 FORTRAN_STOP = "if (n > 2000) then\nprint *, n\nstop 3\nend if"
+LAST_CHECK = "subroutine check(n)\nif (n > 3000) then\nstop 3\nendif; end\n"
 TRANSFORM_FORTRAN_CASES = {
     "plain": ({}, True),
     "a check that fires": ({"check": FORTRAN_STOP}, True),
     "a check of the iteration": ({"check": FORTRAN_STOP.replace("n > 2000", "k > 7")}, False),
+    "a length varies": ({"check": "character(k) :: s\nif (len(s) == 3) return"}, False),
+    "a mask varies": ({"after": "a(1, k) = sum(y, mask=a(:, k) > 5)"}, False),
     "the size varies": ({"size": "n - 2*mod(k + 1, 2)"}, False),
 }
 
@@ -286,16 +324,47 @@ def test_companions_come_only_to_those_who_ask(tmp_path):
     asked = marking(companions=True)
     assert (asked.chosen, asked.clauses) == (True, ("ordered",))
     assert [(each.line, each.text) for each in asked.companions] == [
-        (22, "ordered"),
-        (4, "threadprivate(c)"),
+        (24, "ordered"),
+        (5, "threadprivate(c)"),
     ]
     assert "ordered" not in run("parallelize", "--loops-only", source).out
 
 
 def test_a_global_that_another_file_names_stays_shared(tmp_path):
-    text = SWEEP_C.replace("static unsigned c[N][3][3],", "unsigned c[N][3][3];\nstatic unsigned")
-    source = written(tmp_path / "sweep.c", text, SWEEP_C_HOLES)
+    source = written(tmp_path / "sweep.c", SWEEP_C, SWEEP_C_HOLES | {"kind": ""})
     assert "threadprivate(c)" in run("parallelize", "--whole-program", source).out
     other = tmp_path / "other.c"
     other.write_text("extern unsigned c[6000][3][3];\nvoid clear(void) { c[0][0][0] = 0; }\n")
     assert "threadprivate" not in run("parallelize", "--whole-program", source, "--with", other).out
+
+
+@pytest.mark.parametrize(
+    "declaration",
+    [
+        "#define WORK(a, n) static unsigned a[n][3][3];\nWORK(c,\nN)",
+        "static unsigned c[N][3][3]; static void old(a) int a;\n{}",
+        "static unsigned c[N][3][3]; /* it goes\non */",
+    ],
+)
+def test_no_directive_goes_into_other_text(declaration, tmp_path):
+    text = SWEEP_C.replace("$kind unsigned c[N][3][3],", f"{declaration}\nstatic unsigned")
+    source, rewritten = written(tmp_path / "sweep.c", text, SWEEP_C_HOLES), tmp_path / "new.c"
+    assert run("parallelize", "--whole-program", source, "-o", rewritten).status == 0
+    assert outcome_of(rewritten, "-fopenmp") == outcome_of(source)
+
+
+def test_a_block_ends_within_its_routine(tmp_path):
+    text = TRANSFORM_FORTRAN.replace("subroutine stage", f"{LAST_CHECK}subroutine stage")
+    source = written(tmp_path / "p.f90", text, {"size": "n", "check": "call check(n)"})
+    assert run("parallelize", source, "-o", tmp_path / "new.f90").status == 0
+    assert outcome_of(tmp_path / "new.f90", "-fopenmp") == outcome_of(source)
+
+
+@pytest.mark.parametrize(("stack_size", "marked"), [("300K", 1), ("500K", 2), ("200K", 0)])
+def test_all_copies_together_fit_the_stack(stack_size, marked, tmp_path):
+    """Each of the two globals takes 6000*9*4 bytes, which is 211 KiB."""
+    first = written(tmp_path / "sweep.c", SWEEP_C, SWEEP_C_HOLES).read_text()
+    second = re.sub(r"\b(c|v|seen|N|K|coefficients|sweep|main)\b", r"\g<1>2", first)
+    (tmp_path / "sweep.c").write_text(first + second)
+    out = run("parallelize", "--stack-size", stack_size, tmp_path / "sweep.c").out
+    assert out.count("threadprivate") == marked
