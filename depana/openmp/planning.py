@@ -24,8 +24,6 @@ from depana.results import Diagnostic, FileReport, Reason
 from depana.workload.profile import LoopKey, Profile, keys_of
 from depana.workload.survey import Survey
 
-_SHARES_COPIES = "it uses a global of which a heavier loop gives each thread its own"
-
 
 def plan_openmp(
     paths: PathLike | Iterable[PathLike],
@@ -128,19 +126,35 @@ def _decided(
         candidates = plain | relaxed
         decided = Chooser(profile, candidates, policy).markings
         copies = GlobalCopies(profile, candidates, decided)
-        unwanted = copies.to_leave(policy.stack_bytes)
-        if not unwanted:
-            decided |= copies.with_stack_note()
+        if unwanted := copies.clashing():
+            for key in unwanted:
+                if relaxed.pop(key, None) is None:
+                    plain[key] = _giving_way(plain[key])
+        elif overflow := copies.overflow(policy.stack_bytes):
+            key, advice = overflow
+            del relaxed[key]
+            plain[key] = _advised(plain[key], f"for each thread to have its own globals, {advice}")
+        else:
             break
-        for key in unwanted:
-            if relaxed.pop(key, None) is None:
-                marking = plain[key].marking
-                reason = Reason("threadprivate", marking.loop.line, _SHARES_COPIES)
-                plain[key] = plain[key]._replace(marking=replace(marking, passed_over=reason))
+    decided |= copies.with_stack_note()
     for key in relaxed.keys() & decided.keys():
         if not decided[key].chosen:
             decided[key] = replace(plain[key].marking, estimate=decided[key].estimate)
     return decided
+
+
+def _giving_way(candidate: Candidate) -> Candidate:
+    marking = candidate.marking
+    message = "it uses a global of which a heavier loop gives each thread its own"
+    reason = Reason("threadprivate", marking.loop.line, message)
+    return candidate._replace(marking=replace(marking, passed_over=reason))
+
+
+def _advised(refused: Candidate, advice: str) -> Candidate:
+    marking = refused.marking
+    assert marking.refusal is not None
+    refusal = replace(marking.refusal, advice=advice)
+    return refused._replace(marking=replace(marking, refusal=refusal))
 
 
 def _plan(report: FileReport, data: Plain) -> OpenMPPlan:

@@ -48,15 +48,20 @@ class GlobalCopies:
             if isinstance(region, LoopRun):
                 self._runs[region.key].append(region)
 
-    def to_leave(self, stack_bytes: int) -> list[LoopKey]:
+    def clashing(self) -> list[LoopKey]:
         """For the first clash: the loop that needs the copies, or else its rivals."""
         for key in self._owners:
             rivals = [each for each in self._decided if self._is_rival(each, key)]
             clashing = [each for each in rivals if self._decided[each].chosen]
             if clashing:
                 return rivals if self._share(*clashing) < _MINOR * self._share(key) else [key]
-        is_too_much = self._owners and self._stack_bytes() > stack_bytes
-        return [min(self._owners, key=self._share)] if is_too_much else []
+        return []
+
+    def overflow(self, limit: int) -> tuple[LoopKey, str] | None:
+        """If they take too much stack: the lightest loop that needs some, and advice."""
+        if not self._owners or self._stack_bytes() <= limit:
+            return None
+        return min(self._owners, key=self._share), stacks.advice(self._stack_bytes())
 
     def with_stack_note(self) -> dict[LoopKey, Marking]:
         """The markings that change, if the user has raised the limit."""

@@ -366,5 +366,6 @@ def test_all_copies_together_fit_the_stack(stack_size, marked, tmp_path):
     first = written(tmp_path / "sweep.c", SWEEP_C, SWEEP_C_HOLES).read_text()
     second = re.sub(r"\b(c|v|seen|N|K|coefficients|sweep|main)\b", r"\g<1>2", first)
     (tmp_path / "sweep.c").write_text(first + second)
-    out = run("parallelize", "--stack-size", stack_size, tmp_path / "sweep.c").out
-    assert out.count("threadprivate") == marked
+    outcome = run("parallelize", "--stack-size", stack_size, tmp_path / "sweep.c")
+    assert outcome.out.count("threadprivate") == marked
+    assert outcome.err.count("give --stack-size 1M") == 2 - marked
