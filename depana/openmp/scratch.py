@@ -26,10 +26,9 @@ def starts_unset(privatization: Privatization, loop: LoopFacts, variable: ir.Var
         return False
     if facts.location_of(variable).region.born != loop.depth - 1 or facts.routine.entries:
         return False
-    before = _reaching(privatization, variable, facts.accesses[: loop.start])
     inside = privatization.accesses(variable, loop)
     return (
-        not any(each.write for each in before)
+        not privatization.may_be_set_before(variable, loop)
         and not any(each.named_by_callee for each in inside)
         and _can_be_replaced(privatization, loop, variable)
     )

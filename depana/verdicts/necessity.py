@@ -74,6 +74,7 @@ class Necessity:
         self._gaps: dict[Conflict, Imprecision | None] = {}
         self._needed: dict[str, bool] = {}
         self._statuses: dict[str, int] = {}
+        self._reading_unset: dict[str, set[int]] = {}  # the steps, by a variable's key
         self._searches = 0
         self._writes: _Writes | None = None
         self._before: dict[Access, list[Access]] = {}
@@ -105,7 +106,9 @@ class Necessity:
             message = f"{name} could be private unless it is needed after the loop, as it may be"
             advice = f"if it is only scratch, declare {name} inside the loop"
             return Imprecision("perhaps-live", message, advice)
-        if self._may_be_exposed(conflict) if is_hope else self._is_exposed(conflict):
+        if not self._may_need_unset_value(conflict, variable) and (
+            self._may_be_exposed(conflict) if is_hope else self._is_exposed(conflict)
+        ):
             return None
         return Imprecision("perhaps-private", f"each iteration may well set {name} before reading")
 
@@ -162,6 +165,22 @@ class Necessity:
         return access is not None and not (access.write or access.fresh or access.imprecision)
 
     # Exposed reads
+
+    def _may_need_unset_value(self, conflict: Conflict, variable: Variable) -> bool:
+        """Of a scalar that gets its first value in the loop: whether the source may find none.
+
+        In `if (on) t = x(i);  t = t + 1`, only a run that is not valid carries t.
+        """
+        loop, source = self._loop, conflict.source
+        if variable.storage is not Storage.LOCAL or variable.dimensions or loop.depth > 1:
+            return False
+        if variable.key not in self._reading_unset:
+            accesses = self._privatization.accesses(variable, loop)
+            reading = {each.step for each in accesses if not each.write}
+            is_set = any(each.write and each.step not in reading for each in accesses)
+            is_first = is_set and not self._privatization.may_be_set_before(variable, loop)
+            self._reading_unset[variable.key] = reading if is_first else set()
+        return source.step in self._reading_unset[variable.key] and not source.location.steps
 
     def _may_be_exposed(self, hope: Conflict) -> bool:
         """Not if it is past the limits of the search. A later read has no fewer writes before."""

@@ -279,6 +279,11 @@ class Liveness:
         """Whether a value from `own` may get past the writes `since`, which begin at `start`."""
         return self._dominator(read) < start and _is_met(self._exposure(read, since, floor), own)
 
+    def may_be_set_before(self, variable: Variable, loop: LoopFacts) -> bool:
+        """By a statement that stands before the loop."""
+        writes = between(self._writes.get(variable.key, []), 0, loop.start)
+        return bool(writes) or self._has_other_names(variable, self._open_writes, 0, loop.start)
+
     def is_set_by_other_names(self, variable: Variable, loop: LoopFacts) -> bool:
         return self._has_other_names(variable, self._open_writes, loop.start, loop.stop)
 
