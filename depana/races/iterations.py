@@ -11,8 +11,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import combinations_with_replacement
 
+from depana.dependence.carried import searches
 from depana.dependence.graph import Conflict, ConflictFinder
 from depana.dependence.pairing import Pairing
+from depana.dependence.tester import LARGE
 from depana.frontends import ir
 from depana.frontends.flow.facts import Access, Imprecision
 from depana.frontends.flow.loops.array_kill import shared_depth
@@ -121,8 +123,13 @@ class IterationCheck:
         if not any(each.write for each in accesses):
             return
         tester = self._unfolding.tester(self._loop)
-        finder = ConflictFinder(tester)
-        found = [*finder.among(Pairing(tester, accesses, False), True)]
+        finder, pairing = ConflictFinder(tester), Pairing(tester, accesses, False)
+        # A verdict's search shows that a long loop carries nothing without forming all its pairs.
+        may_carry = len(accesses) <= LARGE or any(
+            each.samples(set()) or each.all_overlaps()
+            for each in searches(tester, pairing, self._loops).values()
+        )
+        found = [*finder.among(pairing, True)] if may_carry else []
         found += finder.among(
             Pairing(tester, [each for each in accesses if each.counts], True), True
         )
@@ -139,15 +146,15 @@ class IterationCheck:
             (a.location.key(), a.guard, a.write, a.footprint, *sorted(self._team.exclusions(a))): a
             for a in reversed(accesses)
         }
-        way, searches = Way(self._loop.depth - 1), 0
+        way, tries = Way(self._loop.depth - 1), 0
         for other, one in combinations_with_replacement(distinct.values(), 2):
             is_pair = (one.write or other.write) and (one in varying or other in varying)
             is_moot = self._findings.is_settled() and self._team.proves_nothing(one, other)
             if is_pair and not is_moot and self._is_open(one, other):
                 meeting = self._team.meetings.between(one, other, way, self._apart)
-                searches += meeting is not None
+                tries += meeting is not None
                 self._record(meeting, None)
-            if searches > MAX_SEARCHES:  # it has a reason by now
+            if tries > MAX_SEARCHES:  # it has a reason by now
                 return
 
     def _check_kills(self, accesses: list[Access]) -> None:

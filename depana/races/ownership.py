@@ -25,6 +25,7 @@ from functools import cached_property
 from depana.frontends import ir
 from depana.frontends.flow.facts import Access, LoopFacts
 from depana.frontends.flow.loops.array_kill import is_covered, use_by
+from depana.frontends.flow.loops.write_index import WriteIndex
 from depana.frontends.flow.memory.aliasing import ALLOCATED, VARIABLE, AbstractObject
 from depana.frontends.traversal import parts_of
 from depana.openmp.constructs import expressions_in
@@ -228,10 +229,10 @@ def exposed_reads(
         for each in unfolding.accesses_of(variable, loops[0])
         if not each.location.follows and unfolding.site(each.place).purpose is Purpose.SOURCE
     ]
-    writes = [each for each in accesses if each.write]
+    writes, atoms = WriteIndex([each for each in accesses if each.write]), unfolding.facts.atoms
     return [
         read
         for read in accesses
         if not (read.write or read.fresh or read.shape_only)
-        and not is_covered(unfolding.facts.atoms, use_by(read), writes, loops[-1].depth)
+        and not is_covered(atoms, use_by(read), writes.near(read.location), loops[-1].depth)
     ]

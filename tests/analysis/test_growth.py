@@ -25,13 +25,17 @@ FORTRAN = {
 }
 
 
-def growth(path, source):
+def analyze(path):
+    return depana.analyze(path, dependences="causes", jobs=1)
+
+
+def growth(path, source, command=analyze):
     """The first run loads the code."""
     calls = []
     for count in (1, 34, 68):
         path.write_text(source(count))
         profile = cProfile.Profile()
-        profile.runcall(depana.analyze, path, dependences="causes", jobs=1)
+        profile.runcall(command, path)
         calls.append(sum(each.callcount for each in profile.getstats()))
     return calls[2] / calls[1]
 
@@ -52,3 +56,17 @@ def test_a_pointer_that_varies(tmp_path):
     head = "void f(float **c, int n) { for (int j = 0; j < n; j++) for (int i = 0; i < n; i++)"
     text = "c[j][i + {k}] = c[j][i + {k} + 1];\n"
     assert growth(tmp_path / "f.c", lambda n: f"{head} {{ {repeated(text, n)} }} }}") < MOST
+
+
+def test_verify_on_tests_of_one_value(tmp_path):
+    head = "subroutine s(a, n, m)\nreal :: a(*)\n!$omp parallel do\ndo i = 1, n\n"
+    text = "if (m == {k}) a(i + {k}) = 0\n"
+
+    def verify(path):
+        [found] = depana.verify(path, jobs=1)
+        assert [each.race for each in found.loops] == ["no"]
+
+    def source(count):
+        return f"{head}{repeated(text, 2 * count)}end do\nend\n"
+
+    assert growth(tmp_path / "s.f90", source, verify) < MOST
