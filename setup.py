@@ -55,6 +55,8 @@ COMPILED = [
     "depana/driver/summaries.py",
     "depana/plain.py",
     "depana/report/json_rows.py",
+    "depana/report/text.py",
+    "depana/words.py",
 ]
 
 # Python frees deeply nested objects later, through a list that runs in the cycle collector's
@@ -131,8 +133,8 @@ def generate_extensions():
         if sys.platform == "linux":  # most calls go to Python's own library
             extension.extra_compile_args = [*extension.extra_compile_args, "-fno-plt"]
     if sys.platform == "linux":
-        arenas = shutil.copy(os.path.join(SUPPORT, "arenas.c"), SCRATCH)
-        extensions.append(Extension("depana._arenas", [arenas]))
+        allocator = shutil.copy(os.path.join(SUPPORT, "allocator.c"), SCRATCH)
+        extensions.append(Extension("depana._allocator", [allocator]))
     return extensions
 
 

@@ -13,6 +13,7 @@ from contextlib import suppress
 from importlib import import_module
 
 from depana.commands import Status
+from depana.driver.collector import use_own_allocator
 from depana.options import UsageError
 
 # Each is a module of `depana.commands`, imported only when it is run.
@@ -34,8 +35,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     if argv is None:  # the process ends with this call, and need not tidy its memory
         atexit.register(gc.freeze)
         gc.set_threshold(_NEW_OBJECTS, 10, 50)
-        with suppress(ImportError):  # only a compiled build on Linux has it
-            import_module("depana._arenas").use_huge_pages()
+        use_own_allocator()
     try:
         try:
             return int(_dispatch(list(sys.argv[1:] if argv is None else argv)))

@@ -33,7 +33,7 @@ def printable(text: str) -> str:
 def _visible(character: str) -> str:
     if character.isprintable():
         return character
-    if "\udc80" <= character <= "\udcff":  # a byte of a path that is not in the system's encoding
+    if 0xDC80 <= ord(character) <= 0xDCFF:  # a byte of a path that is not in the system's encoding
         return f"\\x{ord(character) - 0xDC00:x}"
     return " " if character == "\t" else character.encode("unicode_escape").decode()
 

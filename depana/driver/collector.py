@@ -1,11 +1,18 @@
-"""Python's cycle collector, which at its defaults takes a third of an analysis' time."""
+"""Python's allocator, and its cycle collector, which at its defaults takes a third of the time."""
 
 import gc
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from importlib import import_module
 
 _FEW_OBJECTS = 200  # that start no collection between tasks, at the usual threshold
 _USUAL_THRESHOLD = 700
+
+
+def use_own_allocator() -> None:
+    """For good, so only in a process of our own. Only a compiled build on Linux has one."""
+    with suppress(ImportError):
+        import_module("depana._allocator").install()
 
 
 @contextmanager
@@ -24,7 +31,7 @@ class Freezer:
 
     def __init__(self, may_freeze: bool) -> None:
         self._may_freeze = may_freeze
-        self._has_frozen = self._has_swept = False
+        self._has_frozen = False
         self._few = _FEW_OBJECTS * gc.get_threshold()[0] // _USUAL_THRESHOLD
         self._freeze(is_trusted=True)  # all that the process holds so far
 
@@ -34,22 +41,15 @@ class Freezer:
         if young > self._few or older or oldest:
             self._freeze(is_trusted=False)
 
-    def sweep_all(self) -> None:
-        """After much was let go of that may have been frozen."""
-        if self._has_swept:
-            gc.unfreeze()
-            self._freeze(is_trusted=False)
-
     def _freeze(self, is_trusted: bool) -> None:
         is_ours = self._has_frozen or (gc.isenabled() and not gc.get_freeze_count())
         if self._may_freeze and is_ours:
             if not is_trusted:
                 gc.collect()
-                self._has_swept = True
             self._has_frozen = True
             gc.freeze()
 
     def thaw(self) -> None:
         if self._has_frozen:
-            self._has_frozen = self._has_swept = False
+            self._has_frozen = False
             gc.unfreeze()

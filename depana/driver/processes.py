@@ -17,7 +17,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from typing import Any
 
-from depana.driver.collector import rare_collections
+from depana.driver.collector import rare_collections, use_own_allocator
 from depana.driver.tasks import Outcome, RunSetup, Task, TaskFailure
 
 _PROGRAM = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
@@ -97,6 +97,7 @@ def _ending(status: int) -> str:
 def serve() -> None:
     """The worker's side. It ends as soon as its input does, however the run has ended."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    use_own_allocator()
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
     questions: queue.SimpleQueue[Any] = queue.SimpleQueue()

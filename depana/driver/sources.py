@@ -188,6 +188,13 @@ class SourceReader:
             return self._fortran.interface(path)
         return ""
 
+    def close(self) -> None:
+        """Frees what the cycle collector may no longer look at."""
+        if self._fortran is not None:
+            self._fortran.forget()
+        self._lowered.clear()
+        self._headers.clear()
+
     def _front_end(self, language: str, settings: ReadSettings) -> _FrontEnd:
         if language == "c":
             from depana.frontends.c import CProject

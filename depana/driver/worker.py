@@ -61,8 +61,7 @@ class Worker:
         self._freezer = Freezer(may_freeze=room > 0)
         self._held: dict[int, SourceFile] = {}
         self._to_read = set(range(len(setup.paths)))  # those that it may yet have to
-        is_brief = setup.product == Product(dependences="causes")
-        self._packs = setup.is_cached or not (is_local and is_brief)
+        self._packs = setup.is_cached or not (is_local and type(setup.product) is Product)
         self._reader: SourceReader | None = None
         self._refiner: Refiner | None = None
 
@@ -145,8 +144,8 @@ class Worker:
     def _analyze(self, members: list[FileTask], refiner: Refiner) -> list[FileOutcome]:
         options, product = self._setup.options, self._setup.product
         if self._reader is not None and not self._to_read:
-            self._reader = None  # with the scopes of all modules
-            self._freezer.sweep_all()
+            self._reader.close()
+            self._reader = None
         group = LinkedGroup(
             members, [self._source(each.file) for each in members], options, product
         )

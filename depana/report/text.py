@@ -6,7 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import groupby
-from typing import NamedTuple, TextIO
+from typing import TextIO
 
 from depana import words
 from depana.results import Dependence, FileReport, Loop
@@ -22,11 +22,16 @@ _VERDICT_WIDTH = max(map(len, _VERDICT_STYLES))
 _DETAIL = 4  # the indent of what explains a verdict
 
 
-class StyledLine(NamedTuple):
+class StyledLine:
     """Pieces of text, each with its style. On a terminal, a long line wraps under its indent."""
 
-    indent: int
-    pieces: tuple[tuple[str, str], ...]
+    def __init__(self, indent: int, pieces: tuple[tuple[str, str], ...]) -> None:
+        self.indent = indent
+        self.pieces = pieces
+
+    def plain(self) -> str:
+        text = "".join([piece[0] for piece in self.pieces])
+        return f"{' ' * self.indent}{words.printable(text)}\n"
 
 
 def write(
@@ -77,10 +82,7 @@ def write_by_work(
 
 
 def _plain_writer(out: TextIO) -> Callable[[Iterable[StyledLine]], None]:
-    return lambda lines: out.writelines(
-        f"{' ' * indent}{words.printable(''.join(text for text, _ in pieces))}\n"
-        for indent, pieces in lines
-    )
+    return lambda lines: out.writelines(line.plain() for line in lines)
 
 
 def _styled_writer(out: TextIO) -> Callable[[Iterable[StyledLine]], None]:
@@ -91,7 +93,8 @@ def _styled_writer(out: TextIO) -> Callable[[Iterable[StyledLine]], None]:
 
     def show(lines: Iterable[StyledLine]) -> None:
         width, rows = console.width, []
-        for indent, pieces in lines:
+        for line in lines:
+            indent, pieces = line.indent, line.pieces
             text = Text.assemble(*((words.printable(text), style) for text, style in pieces))
             fits = indent + text.cell_len <= width
             wrapped = [text] if fits else text.wrap(console, max(width - indent - 2, 20))

@@ -106,6 +106,7 @@ class _File:
     def forget(self) -> None:
         """Lets go of what is large. It may have waited out of the cycle collector's sight."""
         self.units, self.modules, self.source, self._scopes = [], {}, Statements(False), {}
+        self._surroundings.release()
 
     def interface(self) -> str:
         dialect = self._surroundings.dialect
@@ -157,6 +158,12 @@ class FortranProject:
                 "error", 0, "limit", "declarations depend on each other too deeply"
             )
         return ir.SourceFile(path, "fortran", lines, (), (fault,))
+
+    def forget(self) -> None:
+        """Lets go of the modules that other files have used."""
+        for file in filter(None, self._files.values()):
+            file.forget()
+        self._files, self._interfaces, self._waiting = {}, {}, {}
 
     def providers(self, name: str, user: str) -> list[_File]:
         if name.startswith("iso_") and is_builtin_module(name):

@@ -55,6 +55,11 @@ class UnitScope(Scope):
         self._has_sought_gap = False
         self._started = False
         self._namelist_members: set[str] | None = None
+        surroundings.scopes.append(self)
+
+    def release(self) -> None:
+        super().release()
+        self._exports = {}
 
     def namelist_members(self) -> set[str]:
         if self._namelist_members is None:

@@ -69,6 +69,7 @@ class Data(Entity):
         self.contiguous: bool = not (self.pointer or variable.assumed_shape)
         self.value: ir.Constant | None = None
         self.within: tuple[ir.Member, ...] = ()  # the unions and maps around a component
+        self.member: ir.Member | None = None  # that selects a component, once one has
 
     def with_variable(self, variable: ir.Variable) -> Data:
         data = Data(variable, self.typed, self.dimensions, self.owner)
@@ -247,10 +248,19 @@ class Surroundings:
         self.find_module = find_module
         self.define = define
         self.dialect = dialect
+        self.scopes: list[Scope] = []
+
+    def release(self) -> None:
+        """Breaks the cycles between its scopes and their entities. They cannot be used again."""
+        for scope in self.scopes:
+            scope.release()
+        self.scopes = []
 
 
 class Scope(ABC):
     """The names of one unit. Entities keep the scope that declares them, to look up more in it."""
+
+    __deletable__ = ("routine",)
 
     unit: ScopingUnit
     host: Scope | None
@@ -262,6 +272,10 @@ class Scope(ABC):
     shared: set[str]  # keys of its variables that contained routines name
     layouts: dict[str, str]  # of its COMMON blocks
     is_interface: bool
+
+    def release(self) -> None:
+        self.entities = {}
+        del self.routine
 
     @abstractmethod
     def namelist_members(self) -> set[str]:
