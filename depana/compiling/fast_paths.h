@@ -36,10 +36,13 @@ extern Shelf fast_objects[2][MAX_WORDS + 1]; /* without the collector's header, 
 extern PyObject *fast_boxed[BOXED];
 extern int fast_depth; /* of objects that are being freed, one inside another */
 
+PyObject *fast_allocate(PyTypeObject *type, size_t size);
+int fast_grow(PyObject *list, PyObject *item);
 void fast_release(PyObject *object);
 PyObject *fast_box(CPyTagged number);
 PyObject *fast_new_list(Py_ssize_t size);
 PyObject *fast_list_of(PyObject *items);
+PyObject *fast_copy(PyObject *list);
 PyObject *fast_list_slice(PyObject *list, CPyTagged start, CPyTagged end);
 PyObject *fast_concatenation(PyObject *left, PyObject *right);
 PyObject *fast_extend(PyObject *list, PyObject *items);
@@ -66,7 +69,7 @@ INLINE PyObject *fast_new_object(PyTypeObject *type, size_t size) {
     bool is_tracked = PyType_IS_GC(type);
     PyObject *object =
         fast_is_plain(type, size) ? fast_take(&fast_objects[is_tracked][size / WORD]) : NULL;
-    if (object == NULL) return type->tp_alloc(type, 0);
+    if (object == NULL) return fast_allocate(type, size);
     CPY_UNROLL_LOOP(48)
     for (size_t offset = sizeof *object; offset < size; offset += WORD)
         memset((char *)object + offset, 0, WORD);
@@ -191,7 +194,7 @@ INLINE bool fast_set_item_at(PyObject *list, int64_t index, PyObject *item) {
 
 INLINE int fast_append(PyObject *list, PyObject *item) {
     Py_ssize_t size = Py_SIZE(list);
-    if (unlikely(size >= ((PyListObject *)list)->allocated)) return PyList_Append(list, item);
+    if (unlikely(size >= ((PyListObject *)list)->allocated)) return fast_grow(list, item);
     ITEMS(list)[size] = Py_NewRef(item);
     Py_SET_SIZE(list, size + 1);
     return 0;
@@ -218,6 +221,7 @@ INLINE PyObject *fast_pop(PyObject *list) {
 #define CPyList_PopLast fast_pop
 #define PyList_New fast_new_list
 #define PySequence_List fast_list_of
+#define CPyList_Copy fast_copy
 #define CPyList_GetSlice fast_list_slice
 #define CPySequence_Concat fast_concatenation
 #define CPyList_Extend fast_extend
