@@ -3,6 +3,8 @@
     alias_cases    how two accesses can touch one cell: by their subscripts, or by overlapping
     pairing        the accesses that can, with alike ones taken together
     tester         poses their systems, and names the answers as the user would
+    vectors        those answers, each with the solution behind it
+    validation     keeps only the solutions that a valid run can have
     refinement     finds all direction vectors of one system
     graph          a *conflict* for each source, sink and direction vector
     candidates     conflicts that may exist, taken in the order of the text

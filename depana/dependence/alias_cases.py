@@ -38,6 +38,10 @@ class AliasCase:
         self.shallowest = 0  # the depths of the vectors for which it holds
         self.deepest = ALWAYS
 
+    def is_blocking(self) -> bool:
+        """Whether neither a promise nor a test of addresses takes it away."""
+        return not (self.assumption or self.needs_test)
+
     def key(self) -> tuple[object, ...]:
         """All of it but the subscripts' values."""
         why = self.imprecision

@@ -29,7 +29,8 @@ from depana.dependence.graph import (
 )
 from depana.dependence.pairing import Block, Endpoint, Family, Group, Kindred, Pairing, are_apart
 from depana.dependence.prospects import Prospects
-from depana.dependence.tester import DependenceTester, DirectionVector
+from depana.dependence.tester import DependenceTester
+from depana.dependence.vectors import DirectionVector
 from depana.frontends.flow.facts import Access, LoopFacts
 from depana.frontends.flow.loops.array_kill import shared_depth
 from depana.frontends.ir import Place
@@ -180,7 +181,7 @@ class CarriedSearch:
 
     def has_blocking_overlap(self) -> bool:
         """One that neither a promise nor a test of addresses takes away."""
-        return bool(self._first(self._overlaps(lambda c: not (c.assumption or c.needs_test))))
+        return bool(self._first(self._overlaps(lambda case: case.is_blocking())))
 
     def all_overlaps(self) -> list[Conflict]:
         return self._all(self._overlaps(lambda _: True), [], None) or []
@@ -321,16 +322,14 @@ class CarriedSearch:
             scan = Scan(candidates, self._orders)
             while len(pairs) <= MAX_UPDATES and (more := self._next(scan, True)) is not None:
                 found.extend(more)
-                for source, sink in [(each.source, each.sink) for each in more]:
-                    cells = (source.location.key(), sink.location.key())
-                    pairs.add((source.guard, sink.guard, cells))
+                pairs.update([each.system_key() for each in more])
         return sorted(found, key=text_order)
 
     def _is_plain_update(self, candidate: Candidate) -> bool:
         """Whether each of its conflicts asks the same of a reduction as any other."""
         ends = [each.access for each in candidate.sources + candidate.sinks]
         is_named = not any(each.skips or each.location.follows for each in ends)
-        return is_named and not (candidate.case.assumption or candidate.case.needs_test)
+        return is_named and candidate.case.is_blocking()
 
     def _next(self, scan: Scan, validates: bool) -> list[Conflict] | None:
         """Those of its next pair that may meet."""

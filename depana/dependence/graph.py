@@ -14,9 +14,11 @@ from __future__ import annotations
 
 from depana.dependence.alias_cases import AliasCase
 from depana.dependence.pairing import Cluster, Endpoint, Group, Pairing, described
-from depana.dependence.tester import DependenceTester, DirectionVector
+from depana.dependence.tester import DependenceTester
+from depana.dependence.vectors import DirectionVector
 from depana.frontends.flow.facts import Access, Imprecision, LoopFacts
 from depana.frontends.flow.loops.array_kill import shared_depth
+from depana.frontends.symbolic.linear import Key
 from depana.frontends.systems.basic import Subscripts, orders_left
 from depana.frontends.systems.slicing import parted_within
 from depana.results import Dependence
@@ -86,6 +88,11 @@ class Conflict:
 
     def kind(self) -> str:
         return KINDS[self.source.write, self.sink.write]
+
+    def system_key(self) -> Key:
+        """Equal for those that pose the same system. Searches are limited by how many differ."""
+        source, sink = self.source, self.sink
+        return source.guard, sink.guard, source.location.key(), sink.location.key()
 
     def variable(self) -> str:
         named = self.sink if self.source.footprint.reach else self.source

@@ -293,9 +293,17 @@ class Pairing:
             access = member.access
             flags = access.counts + 2 * access.shape_only + 4 * (access.imprecision is None)
             flags += 8 * access.skips
-            where = (access.footprint, access.location.key(), access.restricted)
-            promise = (access.promise, access.promised_within)
-            key = (where, access.nest[-1], flags, access.reduction, promise)
+            flags += 16 * access.promised_within
+            cell, loop = access.location.key(), access.nest[-1]
+            key: Key = (
+                cell,
+                access.footprint,
+                loop,
+                flags,
+                access.restricted,
+                access.reduction,
+                access.promise,
+            )
             cluster = clusters.get(key)
             if cluster is None:
                 alike = by_footprint.setdefault(access.footprint, [])

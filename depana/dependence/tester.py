@@ -12,7 +12,6 @@ from __future__ import annotations
 from typing import Final
 
 from depana.dependence.refinement import (
-    LITTLE_WORK,
     DirectionSet,
     Parts,
     Refinement,
@@ -21,12 +20,11 @@ from depana.dependence.refinement import (
     any_vector,
 )
 from depana.dependence.stages import Stage
-from depana.dependence.witnesses import witness_of
+from depana.dependence.validation import Validator, unattained
+from depana.dependence.vectors import DirectionVector, Solution
 from depana.frontends.flow.facts import Access, Imprecision, LoopFacts, RoutineFacts
 from depana.frontends.flow.loops.array_kill import shared_depth
 from depana.frontends.records import mypyc_attr
-from depana.frontends.symbolic.encoding import Encoding
-from depana.frontends.symbolic.formula import Formula, all_of
 from depana.frontends.symbolic.linear import Atom
 from depana.frontends.systems.attainability import Attainability
 from depana.frontends.systems.basic import BACKWARD, FORWARD, BasicSystem, Subscripts, orders_left
@@ -35,8 +33,6 @@ from depana.frontends.systems.directional import DirectionalSystem, Level
 from depana.frontends.systems.extended import ExtendedSystem
 from depana.frontends.systems.nonlinear import Nonlinear
 from depana.frontends.systems.slicing import Slicer
-from depana.frontends.systems.validity import ValidRuns
-from depana.results import Witness
 
 # A nest of more accesses gets less effort for each system, and least for what is only possible.
 LARGE: Final = 100
@@ -51,88 +47,7 @@ _PRODUCTS: Final = Imprecision(
     "it depends on a product of variables",
     "state the ranges of the factors with --assume or a depana assume directive",
 )
-_NO_VALID_RUN: Final = Imprecision(
-    "no-witness", "no run was found that shows it within the arrays' bounds and the earlier tests"
-)
-_NO_LOOPS: Final[list[LoopFacts]] = []
-_MIRROR: Final = str.maketrans("<>", "><")
 _FORALL: Final = Imprecision("forall", "a FORALL reads all its operands before it writes any")
-
-
-@mypyc_attr(acyclic=True)
-class Solution:
-    """A point of a system, over the columns of its encoding or of one that extends it."""
-
-    def __init__(
-        self, facts: RoutineFacts, system: ExtendedSystem, encoding: Encoding, point: list[int]
-    ) -> None:
-        self.system = system
-        self.encoding = encoding
-        self.point = point
-        self._facts = facts
-
-    def witness(self, forward: bool) -> Witness:
-        return witness_of(self._facts, self.system, self.point, forward, self.encoding)
-
-
-@mypyc_attr(acyclic=True)
-class DirectionVector:
-    """One direction vector of two sets of accesses that are alike in guard and subscripts.
-
-    `depth` is that of the carrying loop, or one more than the common loops have if none carries it.
-    It is `proven` if it occurs when its loop starts with suitable values and data. It is exact,
-    with a `witness`, if nothing in the nest had to be supposed for that.
-    """
-
-    def __init__(self, forward: bool, depth: int, carrier: LoopFacts | None, stage: str) -> None:
-        self.forward = forward
-        self.depth = depth
-        self.carrier = carrier
-        self.stage = stage
-        self.shown = _NO_LOOPS  # the common loops that a report lists
-        self.loops: tuple[str, ...] = ()  # their ids
-        self.directions: tuple[str, ...] = ()
-        self.distances: tuple[int | None, ...] = ()
-        self.imprecision: Imprecision | None = None
-        self.proven = False
-        self.solution: Solution | None = None  # that the proof or the witness rests on
-        self._backward: DirectionVector | None = None
-
-    @property
-    def witness(self) -> Witness | None:
-        """Made anew for each reader: verdicts need none."""
-        if self.solution is None or self.imprecision is not None:
-            return None
-        return self.solution.witness(self.forward)
-
-    def direction_in(self, loop: LoopFacts) -> str:
-        if loop in self.shown:
-            return self.directions[self.shown.index(loop)]
-        return "<" if loop is self.carrier else "*"
-
-    def as_formula(self, system: ExtendedSystem, forward: bool) -> Formula:
-        """That the two instances have these directions. `forward`: the first is the source."""
-        parts: list[Formula] = []
-        for level in system.levels:
-            direction = self.direction_in(level.loop)
-            if level.loop.depth < self.depth:
-                parts.append(system.one_iteration(level))
-            else:
-                parts.append(level.heading(direction if forward else direction.translate(_MIRROR)))
-        return all_of(parts)
-
-    def without_proof(self) -> DirectionVector:
-        vector = DirectionVector(self.forward, self.depth, self.carrier, self.stage)
-        vector.shown, vector.loops, vector.directions = self.shown, self.loops, self.directions
-        vector.distances, vector.imprecision = self.distances, self.imprecision
-        return vector
-
-    def backward(self) -> DirectionVector:
-        """A vector within one iteration, for when the second access comes first in the text."""
-        if self._backward is None:
-            vector = self._backward = self.without_proof()
-            vector.forward, vector.proven, vector.solution = False, self.proven, self.solution
-        return self._backward
 
 
 @mypyc_attr(acyclic=True)
@@ -214,8 +129,7 @@ class DependenceTester:
         self._refiner = refiner
         self.method = refiner.method
         self._ids = ids
-        self._valid = ValidRuns(facts)
-        self._revised: dict[tuple[object, ...], DirectionVector] = {}
+        self._validator = Validator(facts, self.context, self.method, self._is_large)
         self._pairs: dict[tuple[object, ...], AccessPair] = {}
         self._posed: list[AccessPair] = []
         self._levels: dict[tuple[int, LoopFacts], list[Level]] = {}
@@ -406,51 +320,13 @@ class DependenceTester:
             vector.imprecision = _FORALL
             return
         if vector.imprecision is None and (unsettled := test.attainability().unsettled) is not None:
-            vector.imprecision = _unattained(unsettled)
+            vector.imprecision = unattained(unsettled)
         vector.proven = test.would_prove(vector.depth)
         if vector.proven or vector.imprecision is None:
             vector.solution = Solution(self.facts, system, system.encoding, found.point)
 
     def validated(self, vector: DirectionVector, one: Access, other: Access) -> DirectionVector:
-        """With a solution that the arrays' bounds and all tests before the nest allow, or none."""
-        if vector.solution is None:
-            return vector
-        system, point = vector.solution.system, vector.solution.point
-        encoding, is_exact = system.encoding, vector.imprecision is None
-        bounds = self._valid.formulas(system, one, other, vector.depth)
-        agreements = self.context.agreements(one.guard, other.guard, system.basic.kept)
-        cases = self._valid.operator_values(system) + agreements
-        admitted = not cases and all(encoding.holds(formula, point) for formula in bounds)
-        if admitted and is_exact and bounds:
-            beside = {atom.number: atom for atom, _ in self.context.examples_beside(encoding.atoms)}
-            admitted = not (beside and any(formula.mentions(beside) for formula in bounds))
-        if admitted and self.context.admits(encoding.ordered, point):
-            return vector
-        key = (vector, *[formula.key() for formula in bounds + agreements])
-        valid = self._revised.get(key)
-        if valid is None:
-            valid = self._revised[key] = vector.without_proof()
-            directions = vector.as_formula(system, vector.forward)
-            encoding = encoding.extended([directions, *bounds, *cases])
-            for fact in self.context.all_facts_about(encoding.ordered):
-                encoding.require(fact)
-            points = encoding.region(encoding.close(), self.method)
-            points.space.max_work = LITTLE_WORK if self._is_large else points.space.max_work
-            finding = points.find()
-            better = points.true_point(finding.point) if finding.found else None
-            if better is None:
-                valid.imprecision = valid.imprecision or _NO_VALID_RUN
-            else:
-                valid.proven = vector.proven
-                added = encoding.ordered[len(system.encoding.ordered) :]
-                vague = next(
-                    (each for each in added if not (each.is_settled() or each.is_data)), None
-                )
-                if is_exact and vague is not None:
-                    valid.imprecision = _unattained(vague)
-                elif is_exact:
-                    valid.solution = Solution(self.facts, system, encoding, better)
-        return valid
+        return self._validator.validated(vector, one, other)
 
     def _deepest_imprecision(self, system: ExtendedSystem) -> tuple[int, Imprecision | None]:
         """What is not modelled within the nest, and the depth of the loop with which it varies."""
@@ -474,11 +350,6 @@ def _runs_through(system: ExtendedSystem, depth: int) -> bool:
     return all(loop.regular or loop.depth < depth for loop in basic.one.nest) and all(
         loop.regular or loop.depth < depth for loop in basic.other.nest
     )
-
-
-def _unattained(atom: Atom) -> Imprecision:
-    message = f"which values {atom.name or 'a value'} can have there is not known"
-    return Imprecision("unknown-value", message, None, atom.missing)
 
 
 def _unknown_value(atom: Atom, system: ExtendedSystem) -> Imprecision:

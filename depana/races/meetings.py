@@ -18,7 +18,8 @@ from depana.dependence.alias_cases import AliasCase, AliasCases
 from depana.dependence.graph import Conflict, DependenceEdge
 from depana.dependence.pairing import Endpoint
 from depana.dependence.query import DependenceQuery, Occurrence
-from depana.dependence.tester import DirectionVector, unknown_condition
+from depana.dependence.tester import unknown_condition
+from depana.dependence.vectors import DirectionVector
 from depana.frontends import ir
 from depana.frontends.flow.facts import Access, Imprecision, LoopFacts
 from depana.frontends.flow.memory.aliasing import NEVER, overlap

@@ -59,12 +59,6 @@ def _has_no_end(subscript: Linear, access: Access) -> bool:
     return is_range and atom is not None and atom.high is None
 
 
-def system_key(conflict: Conflict) -> Key:
-    """A test is sought for no more than MAX_SYSTEMS of these."""
-    source, sink = conflict.source, conflict.sink
-    return source.guard, sink.guard, source.location.key(), sink.location.key()
-
-
 class Conditions:
     def __init__(
         self, tester: DependenceTester, loop: LoopFacts, printer: ExpressionPrinter
@@ -92,7 +86,7 @@ class Conditions:
     def ruling_out(self, conflicts: list[Conflict]) -> Formula | None:
         distinct: dict[Key, Conflict] = {}
         for conflict in conflicts:
-            distinct.setdefault(system_key(conflict), conflict)
+            distinct.setdefault(conflict.system_key(), conflict)
         if len(distinct) > MAX_SYSTEMS:
             return None
         meetings: dict[_Meeting, None] = {}

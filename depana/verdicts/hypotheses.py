@@ -22,7 +22,6 @@ from depana.frontends.symbolic.atoms import Atoms, factors_of
 from depana.frontends.symbolic.linear import ONE, ZERO, Atom, Key, Linear, constant
 from depana.frontends.systems.basic import BasicSystem
 from depana.frontends.systems.lemmas import element_lemmas, elements_of
-from depana.verdicts.conditions import system_key
 from depana.verdicts.printer import ExpressionPrinter
 
 MAX_PROMISED: Final = 32  # systems of one loop
@@ -58,7 +57,7 @@ class Hypotheses:
     def _hypothesis(self, conflict: Conflict) -> _Hypothesis:
         if conflict.case.subscripts is None:
             return [], {}
-        key = system_key(conflict)
+        key = conflict.system_key()
         if key not in self._found:
             is_spent = len(self._found) >= MAX_PROMISED
             texts = [] if is_spent else self._unwrapped(conflict)

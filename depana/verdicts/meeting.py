@@ -1,10 +1,7 @@
 """Whether two touches fall on one cell in different iterations of a run on generic data.
 
-A *pivot* is an element of an input array that may be any integer. A *switch* is a scalar that a
-loop sets from no data: its value is known in the first iteration alone. Any other value that is
-not modelled is *vague*. One that says how long this loop runs, or whether it is reached, is free,
-as in any proof. One in a test or a callee's bound must do both as a small number and as a larger
-one. None may say which elements meet.
+The system is of two iterations, in which each touch takes place. `suppositions` says which of its
+values a solution may choose.
 
 Invariant: the answer is yes only for a solution of the whole system, with its products right.
 """
@@ -26,14 +23,13 @@ from depana.frontends.flow.loops.reachability import not_left_before, required_a
 from depana.frontends.ir import Storage, Variable
 from depana.frontends.symbolic.agreement import agreements
 from depana.frontends.symbolic.arithmetic import worked_cases
-from depana.frontends.symbolic.atoms import VALUE_OF, Atoms, factors_of
+from depana.frontends.symbolic.atoms import Atoms, factors_of
 from depana.frontends.symbolic.encoding import Encoding
 from depana.frontends.symbolic.formula import (
     FALSE,
     NONZERO,
     Formula,
     all_of,
-    any_of,
     below,
     either,
     equal,
@@ -48,10 +44,10 @@ from depana.frontends.symbolic.ties import Fact, tied_to
 from depana.frontends.systems.attainability import NEARBY
 from depana.frontends.systems.directional import Level
 from depana.frontends.systems.validity import within_bounds
+from depana.verdicts.suppositions import Suppositions, atoms_of, is_switch, one_to_one
 
 MAX_COLUMNS: Final = 80
 SIZES: Final = (2, 9)  # that vague values are given
-_ROUNDINGS: Final = ("convert", "int", "nint")
 _RANKS: Final = 16  # twice the room between two whole numbers
 _NOTHING_CHANGES: Final = 1 << 20
 
@@ -82,18 +78,12 @@ class Meetings:
         self._iterations: dict[tuple[Atom, ...], _Iterations | None] = {}  # by their switches
         self._domain: Formula = run.formula(all_of(loop.domain.since(loop.entry)))
         self._step: Linear | None = run.linear(loop.step)
-        arrays = tester.facts.index_arrays
-        # The operators that load from arrays with known properties.
-        self._described = {
-            each.value.atoms[0].operator
-            for each in (arrays.elements.values() if arrays.properties else ())
-            if each.family() in arrays.properties
-        }
+        self._suppositions = Suppositions(tester.facts, loop)
         self.systems = 0  # how many pairs have come to the solver
 
     def may_repeat(self) -> bool:
         """Whether a second iteration can be shown at all."""
-        depth, atoms = self._loop.depth, _atoms_of([self._domain])
+        depth, atoms = self._loop.depth, atoms_of([self._domain])
         return self._step is not None and all(a.depth < depth or a.modelled for a in atoms)
 
     def can_meet(self, source: Touch, sink: Touch) -> bool:
@@ -113,10 +103,10 @@ class Meetings:
         formulas += [one.formula(self._in_bounds(source)), other.formula(self._in_bounds(sink))]
         if all_of(formulas) is FALSE:
             return False
-        pivots = [a for a in _atoms_of(meeting + tests + called) if self._is_pivot(a)]
+        pivots = [a for a in atoms_of(meeting + tests + called) if self._suppositions.is_pivot(a)]
         known = self._at_first(tests, loop.nest[:-1], 1)
-        vague = self._vague(tests, [*called, nonnegative(step)], pivots, known)
-        formulas += [*_one_to_one(pivots), *known.values()]
+        vague = self._suppositions.vague(tests, [*called, nonnegative(step)], pivots, known)
+        formulas += [*one_to_one(pivots), *known.values()]
         if vague is None:
             return False
         if not self._is_plain(meeting, pivots, formulas, other):
@@ -142,8 +132,8 @@ class Meetings:
             loop, way = self._loop, self._way_to(touch)
             if not loop.regular:
                 way = all_of([way, *[self._run.formula(e) for e in loop.end.since(loop.domain)]])
-            atoms = _atoms_of([way, touch.condition])
-            switches = tuple([a for a in atoms if a.depth == loop.depth and _is_switch(a)])
+            atoms = atoms_of([way, touch.condition])
+            switches = tuple([a for a in atoms if a.depth == loop.depth and is_switch(a)])
             if switches not in self._iterations:
                 self._iterations[switches] = self._two_iterations(switches)
             self._sources[touch] = way, self._iterations[switches]
@@ -221,15 +211,15 @@ class Meetings:
     ) -> dict[Atom, Formula]:
         """For the switches of the nest's loops from that depth on: that it is in its first turn."""
         known: dict[Atom, Formula] = {}
-        pending = _atoms_of(tests)
+        pending = atoms_of(tests)
         while pending:
             atom = pending.pop()
-            if atom.depth >= least and _is_switch(atom) and atom not in known:
+            if atom.depth >= least and is_switch(atom) and atom not in known:
                 before = self._run.before(atom) if atom.depth <= len(nest) else None
                 if before is not None:
                     is_first = self._run.formula(is_zero(nest[atom.depth - 1].count))
                     known[atom] = all_of([equal(atom.value, before), is_first])
-                    pending += _atoms_of([nonnegative(before)])
+                    pending += atoms_of([nonnegative(before)])
                 elif atom.depth > self._loop.depth:
                     known[atom] = FALSE
         return known
@@ -286,60 +276,7 @@ class Meetings:
         finding = points.find()
         return finding.found and points.true_point(finding.point) is not None
 
-    # What a solution may suppose
-
-    def _is_pivot(self, atom: Atom) -> bool:
-        if atom.operator.partition(" ")[0] in _ROUNDINGS and len(atom.operands) == 1:
-            inner = atom.operands[0].as_atom()
-            return inner is not None and self._is_pivot(inner)
-        if not (atom.is_load and atom.is_input) or atom.operator in self._described:
-            return False
-        chosen_by = [each for value in atom.operands for each in value.atoms]
-        return all(each.modelled or (each.is_input and not each.depth) for each in chosen_by)
-
-    def _vague(
-        self,
-        tests: list[Formula],
-        sizes: list[Formula],
-        pivots: list[Atom],
-        known: dict[Atom, Formula],
-    ) -> list[Atom] | None:
-        """Those that are to be given sizes. None if some value may not be supposed at all.
-
-        `sizes` are the callees' conditions, and last the loop's step.
-        """
-        tested = _atoms_of([*tests, *known.values()])
-        stepped = _atoms_of(sizes[-1:])
-        vague: list[Atom] = []
-        for atom in _atoms_of([*tests, *known.values(), *sizes]):
-            is_fixed = atom.depth < self._loop.depth
-            if atom.modelled or atom in pivots or atom in known or atom.is_count:
-                continue
-            if atom.operator in self._described:
-                return None  # more is known of its elements than this system says
-            if atom.is_load and atom not in tested and atom not in stepped:
-                continue  # a callee's bound that comes from an array
-            if atom.operator in ORDERINGS:
-                if not atom.is_data:
-                    return None
-            elif atom.arithmetic and not atom.is_data:
-                if not all(each.is_settled() for value in atom.operands for each in value.atoms):
-                    return None
-            elif atom.arithmetic or not atom.operator:
-                return None
-            elif atom.is_data and not is_fixed:
-                if not all(_only_differs(each, atom) for each in tests):
-                    return None
-                vague.append(atom)
-            elif is_fixed and not atom.is_input:
-                if not (_may_be_any(atom) or (_is_switch(atom) and atom not in tested)):
-                    return None
-                vague.append(atom)
-            elif not (
-                is_fixed or (_is_switch(atom) and atom.depth > self._loop.depth and atom in tested)
-            ):
-                return None
-        return vague
+    # Which elements meet
 
     def _is_plain(
         self,
@@ -349,20 +286,20 @@ class Meetings:
         other: Substitution,
     ) -> bool:
         """Whether no vague value has a say in which elements meet."""
-        if not all(atom.is_settled() or atom in pivots for atom in _atoms_of(meeting)):
+        if not all(atom.is_settled() or atom in pivots for atom in atoms_of(meeting)):
             return False
         if any(
             a.depth >= self._loop.depth and not a.modelled and a not in pivots
-            for a in _atoms_of(meeting)
+            for a in atoms_of(meeting)
         ):
             return False
         uneven = [
             each
             for each in meeting
             if not self._is_uniform(each.linear, other)
-            and not any(atom in pivots for atom in _atoms_of([each]))
+            and not any(atom in pivots for atom in atoms_of([each]))
         ]
-        atoms = {atom.number: atom for atom in _atoms_of(uneven)}
+        atoms = {atom.number: atom for atom in atoms_of(uneven)}
         if atoms:
             facts = [Fact(each) for each in all_of(formulas).conjuncts()] + self._where_reached()
             for fact in tied_to(atoms, [each for each in facts if each.formula.kind != NONZERO]):
@@ -397,33 +334,6 @@ class Meetings:
         return not rest.atoms and abs(rest.constant) <= NEARBY
 
 
-def _atoms_of(formulas: list[Formula]) -> list[Atom]:
-    atoms: dict[int, Atom] = {}
-    for formula in formulas:
-        formula.collect_atoms(atoms)
-    return list(atoms.values())
-
-
-def _is_switch(atom: Atom) -> bool:
-    return atom.depth > 0 and atom.operator.startswith(VALUE_OF) and not atom.is_data
-
-
-def _may_be_any(atom: Atom) -> bool:
-    """Whether it comes from data or a call, or is a choice of which one side does."""
-    if atom.is_data or atom.is_input or atom.operator.startswith("call "):
-        return True
-    inner = [each for operand in atom.operands for each in operand.atoms]
-    return (atom.modelled or atom.operator == "merge") and any(map(_may_be_any, inner))
-
-
-def _only_differs(formula: Formula, datum: Atom) -> bool:
-    """Data may well differ from an index, but may be bound to lie on one side of it."""
-    if formula.parts:
-        return all(_only_differs(part, datum) for part in formula.parts)
-    atoms = _atoms_of([formula])
-    return formula.kind == NONZERO or len(atoms) == 1 or datum not in atoms
-
-
 def _in_order(atoms: Atoms, present: list[Atom]) -> list[Formula]:
     """That tests of one real value agree: each value has a rank, and none that of a constant."""
     tests = [each for each in present if each.operator in ORDERINGS]
@@ -441,21 +351,3 @@ def _in_order(atoms: Atoms, present: list[Atom]) -> list[Formula]:
             holds = nonnegative(test.value.shifted(-1))
             found.append(either(holds, below(low, high), below(high, low)))
     return found
-
-
-def _one_to_one(pivots: list[Atom]) -> list[Formula]:
-    """That equal subscripts give equal elements, and others in the same column give others."""
-    found: list[Formula] = []
-    for position, one in enumerate(pivots):
-        for other in pivots[:position]:
-            first, second = _load_in(one), _load_in(other)
-            if first.operator == second.operator:
-                pairs = zip(first.operands, second.operands, strict=True)
-                same, alike = all_of([equal(a, b) for a, b in pairs]), equal(one.value, other.value)
-                apart = all_of([same.negation(), *([] if same is FALSE else [alike.negation()])])
-                found.append(any_of([all_of([same, alike]), apart]))
-    return found
-
-
-def _load_in(pivot: Atom) -> Atom:
-    return pivot if pivot.is_load else _load_in(pivot.operands[0].atoms[0])

@@ -19,14 +19,13 @@ from depana.verdicts.conditions import (
     Conditions,
     always_meets,
     could_depend_on_symbols,
-    system_key,
 )
 from depana.verdicts.hypotheses import MAX_PROMISED, Hypotheses
 from depana.verdicts.printer import ExpressionPrinter
 
 
 def is_blocking(conflict: Conflict) -> bool:
-    return not (conflict.case.assumption or conflict.case.needs_test)
+    return conflict.case.is_blocking()
 
 
 class Remedies:
@@ -48,7 +47,7 @@ class Remedies:
 
     def is_in_vain(self, conflict: Conflict) -> bool:
         """Takes a loop's conflicts one by one: the first may defy any test, or all be too many."""
-        if not is_blocking(conflict):
+        if not conflict.case.is_blocking():
             return False
         if always_meets(conflict):
             return True
@@ -56,19 +55,21 @@ class Remedies:
         is_first = self._conditions is None
         if is_first and self._tests().defies(conflict) and not hypotheses.could_help(conflict):
             return True
-        self._given.add(system_key(conflict))
+        self._given.add(conflict.system_key())
         if len(self._given) > MAX_SYSTEMS + MAX_PROMISED:
             return True
         uncounted.append(conflict)
         while uncounted and len(counted) + len(uncounted) > MAX_SYSTEMS:
             each = uncounted.pop()
             if not hypotheses.could_help(each):
-                counted.add(system_key(each))
+                counted.add(each.system_key())
         return len(counted) > MAX_SYSTEMS
 
     def can_rule_out(self, conflicts: list[Conflict]) -> bool:
         """Whether assumptions and a test leave none of them; if so, that is the `condition`."""
-        blocking = [each for each in conflicts if is_blocking(each) and each not in self.promises]
+        blocking = [
+            each for each in conflicts if each.case.is_blocking() and each not in self.promises
+        ]
         if not blocking:
             return True
         if not all(could_depend_on_symbols(each) for each in blocking):
@@ -89,7 +90,7 @@ class Remedies:
             texts = hypotheses.ruling_out(conflict)
             if texts:
                 self.promises[conflict] = texts
-            elif is_blocking(conflict) and self._tests().defies(conflict):
+            elif conflict.case.is_blocking() and self._tests().defies(conflict):
                 self.promises = {}
                 return False
         if self.promises and not self.can_rule_out(conflicts):
