@@ -83,7 +83,7 @@ class DependenceTable(Sequence[Dependence]):
         return table
 
     def add(self, source: int, targets: list[int]) -> None:
-        self.sources.extend(array("I", [source]) * len(targets))
+        self.sources.fromlist([source] * len(targets))
         self.targets.fromlist(targets)
 
     def rows(self) -> Iterator[tuple[int, int, int]]:

@@ -61,8 +61,10 @@ def pack_output(output: Output, is_transient: bool = False) -> bytes:
     rest = to_data(replace(report, dependences=()))
     head = [rest, table.ends, list(shared), routes, sys.byteorder, output.data]
     text = "\n".join([*report.source_lines, ""]).encode(errors="surrogatepass")
-    data = joined(head, [text, table.sources.tobytes(), table.targets.tobytes()])
-    return zlib.compress(data, 0 if is_transient and len(data) < _SMALL_BYTES else 1)
+    data = joined(head, [table.sources.tobytes(), table.targets.tobytes()])
+    # The source shrinks too little for the time that it would take.
+    level = 0 if is_transient and len(data) < _SMALL_BYTES else 1
+    return joined(None, [text, zlib.compress(data, level)])
 
 
 def only_causes(packed: bytes) -> bytes:
@@ -81,7 +83,8 @@ def only_causes(packed: bytes) -> bytes:
 
 
 def unpack_output(packed: bytes) -> Output:
-    (rest, ends, shared, routes, order, data), (text, *blocks) = split(zlib.decompress(packed))
+    text, compressed = split(packed)[1]
+    (rest, ends, shared, routes, order, data), blocks = split(zlib.decompress(compressed))
     lines = text.decode(errors="surrogatepass").split("\n")[:-1]
     table = DependenceTable()
     table.ends = list(map(End._make, ends))

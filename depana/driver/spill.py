@@ -8,10 +8,14 @@ from typing import IO
 
 from depana.driver.packing import pack_output, unpack_output
 from depana.driver.products import Output
+from depana.table import DependenceTable
 
 MEMORY_BYTES = 32 << 20
 _LINE_BYTES = 110
-_LOOP_BYTES = 4000  # with the causes of its verdict
+_LOOP_BYTES = 1500
+_ROW_BYTES = 12
+_END_BYTES = 300
+_ROUTE_BYTES = 900  # with its witness
 
 
 class SpillBuffer:
@@ -22,7 +26,6 @@ class SpillBuffer:
         self._file: IO[bytes] | None = None
 
     def put(self, number: int, output: bytes | Output) -> None:
-        """One that is not packed lists only causes."""
         if isinstance(output, bytes):
             self._put_packed(number, output)
         elif self._room - _size(output) < MEMORY_BYTES // 2:
@@ -63,4 +66,8 @@ class SpillBuffer:
 
 def _size(output: Output) -> int:
     report = output.report
-    return len(report.source_lines) * _LINE_BYTES + len(report.loops) * _LOOP_BYTES
+    table = DependenceTable.of(report.dependences)
+    listed = (
+        len(table) * _ROW_BYTES + len(table.ends) * _END_BYTES + len(table.routes) * _ROUTE_BYTES
+    )
+    return len(report.source_lines) * _LINE_BYTES + len(report.loops) * _LOOP_BYTES + listed
