@@ -220,4 +220,5 @@ def _update(row: Row, pivot_row: Row, column: int, size: int, denominator: int) 
         return
     row[column] = 0
     for other, entry in enumerate(row):
-        row[other] = (times(entry, size) + times(factor, pivot_row[other])) // denominator
+        if entry != 0 or pivot_row[other] != 0:
+            row[other] = (times(entry, size) + times(factor, pivot_row[other])) // denominator

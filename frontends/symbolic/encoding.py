@@ -76,6 +76,12 @@ class Encoding:
         self._mark_atoms()
         return atom.mark == self._mark
 
+    def shares_atom_with(self, formula: Formula) -> bool:
+        for atom in formula.linear.atoms:
+            if self.has(atom):
+                return True
+        return any(self.shares_atom_with(part) for part in formula.parts)
+
     def column(self, atom: Atom) -> int:
         if not self.has(atom):
             raise KeyError(atom.number)

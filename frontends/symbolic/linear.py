@@ -28,6 +28,7 @@ ALL: Final = 3
 ANY: Final = 4
 
 _UNIT: Final = [1]
+_MINUS_UNIT: Final = [-1]
 # No list of a linear or a formula is ever changed, so they are shared.
 _NO_ATOMS: Final[list[Atom]] = []
 _NO_NUMBERS: Final[list[int]] = []
@@ -117,19 +118,21 @@ class Linear:
         """Equal for equal linears."""
         key = self._key
         if key is None:
-            numbers: list[object] = [self.constant]
-            for position, atom in enumerate(self.atoms):
-                numbers.append(atom.number)
-                numbers.append(self.coefficients[position])
-            key = self._key = tuple(numbers)
+            key = self._key = self._numbers([self.constant])
         return key
 
     def terms(self) -> Key:
         """Equal for linears that differ by a constant."""
         terms = self._terms
         if terms is None:
-            terms = self._terms = self.key()[1:]
+            terms = self._terms = self._numbers([])
         return terms
+
+    def _numbers(self, numbers: list[object]) -> Key:
+        for position, atom in enumerate(self.atoms):
+            numbers.append(atom.number)
+            numbers.append(self.coefficients[position])
+        return tuple(numbers)
 
     def same(self, other: Linear) -> bool:
         return self is other or (self.constant == other.constant and self.has_terms_of(other))
@@ -179,6 +182,8 @@ class Linear:
             return ZERO
         if not self.atoms:
             return constant(self.constant * factor)
+        if factor == -1 and self.coefficients is _UNIT:
+            return Linear(-self.constant, self.atoms, _MINUS_UNIT)
         return Linear(self.constant * factor, self.atoms, [factor * c for c in self.coefficients])
 
     def minus(self, other: Linear) -> Linear:
@@ -342,6 +347,8 @@ def _collect(atoms: list[Atom], found: dict[int, Atom]) -> None:
 
 def joined(kind: int, parts: list[Formula]) -> Formula:
     neutral, absorbing = (TRUE, FALSE) if kind == ALL else (FALSE, TRUE)
+    if len(parts) == 1 and parts[0].kind < ALL:
+        return parts[0]
     kept: list[Formula] = []
     for part in parts:
         if part is absorbing:

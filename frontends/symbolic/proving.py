@@ -145,10 +145,12 @@ def refutes(known: list[Formula], claims: list[Formula]) -> bool:
     room, rest = MAX_PREMISE_WEIGHT, [part for each in known for part in each.conjuncts()]
     rest.reverse()
     while True:
-        ring = [formula for formula in rest if formula.mentions(encoding.atoms)]
+        ring, others = list[Formula](), list[Formula]()
+        for formula in rest:
+            (ring if encoding.shares_atom_with(formula) else others).append(formula)
         if not ring:
             return encoding.region(encoding.close(), "default").find().empty
-        rest = [formula for formula in rest if formula not in ring]
+        rest = others
         for formula in ring:
             weight = weight_of(formula)
             if weight <= room:

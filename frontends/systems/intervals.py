@@ -19,7 +19,8 @@ def interval_bounds(
     system = region.reduction.system()
     ranged: list[tuple[Scaling, int, int]] = []
     for scaling in scalings:
-        low, high = minimum(system, scaling[0]).value, maximum(system, scaling[0]).value
+        high = maximum(system, scaling[0]).value  # most scales are lengths, and have none
+        low = None if high is None else minimum(system, scaling[0]).value
         if low is not None and high is not None:
             ranged.append((scaling, low, high))
     if not ranged:

@@ -58,6 +58,7 @@ class CellTable:
         self._by_path: dict[Path, Stem] = {}
         self._sets: dict[tuple[int, int], Cells] = {(0, 0): NOTHING}
         self._members: dict[int, list[Stem]] = {0: []}
+        self._roots: dict[Cells, int] = {}
 
     def stem(self, path: Path) -> Stem:
         stem = self._by_path.get(path)
@@ -103,6 +104,9 @@ class CellTable:
         return exact + [(*each.path, BEYOND) for each in self.members(cells.unbounded)]
 
     def roots(self, cells: Cells) -> int:
+        found = self._roots.get(cells)
+        if found is not None:
+            return found
         found, left = 0, cells.stems
         while left:
             root = self.stems[left.bit_length() - 1]
@@ -110,6 +114,7 @@ class CellTable:
                 root = root.outer
             found |= root.bit
             left ^= left & (root.bit | root.longer)
+        self._roots[cells] = found
         return found
 
     def shortest(self, stems: int) -> int:

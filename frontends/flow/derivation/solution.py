@@ -94,8 +94,14 @@ class Solution:
         if step != TARGET:
             members = [_member(each.path, step) for each in self.table.members(cells.exact)]
             return self._with_unbounded(members, cells)
-        found = self._targets(cells)
-        return found if found.size() <= MAX_CELLS else self._reach.reached(self.table.roots(found))
+        parts = self._targets(cells)
+        found = self.table.of((), parts)
+        if found.size() <= MAX_CELLS:
+            return found
+        roots = 0
+        for part in parts:
+            roots |= self.table.roots(part)
+        return self._reach.reached(roots)
 
     def _with_unbounded(self, paths: list[Path], cells: Cells) -> Cells:
         return self.table.of(paths, [Cells(0, cells.unbounded)])
@@ -125,12 +131,13 @@ class Solution:
             for outer in table.members(holders.exact):
                 rest, copied = cell[len(outer.path) :], self._copied.get(outer, NOTHING)
                 given.append(self._held.get(outer, NOTHING))
-                given.append(self._targets(table.of([each + rest for each in table.paths(copied)])))
+                given.extend(self._targets(table.of([each + rest for each in table.paths(copied)])))
             if any(meet(own_target(cell), each) for each in table.paths(table.of((), given))):
                 return True
         return False
 
-    def _targets(self, pointers: Cells) -> Cells:
+    def _targets(self, pointers: Cells) -> list[Cells]:
+        """In parts, most of which come up again."""
         table, unbounded = self.table, pointers.unbounded
         own: list[Path] = []
         held: list[Cells] = []
@@ -155,7 +162,7 @@ class Solution:
                     seen |= copies.exact
                 is_inside = is_inside and not outer.is_target
                 outer = outer.outer
-        return table.of(own, [*held, self._reach.reached(unbounded)])
+        return [table.of(own), *held, self._reach.reached(unbounded)]
 
 
 def _member(cell: Path, name: str) -> Path:

@@ -22,7 +22,6 @@ from depana.frontends.flow.memory.locations import (
     Step,
     Stride,
     flat_offset,
-    member_step,
 )
 from depana.frontends.flow.memory.store import GIVEN, Target, set_type
 from depana.frontends.flow.prepass.presets import Presets, is_constant
@@ -73,7 +72,7 @@ class Locator:
                 location = location.then(self._index(selector, axes, len(location.steps)))
             else:
                 kind = OVERLAID if selector.overlaid else MEMBER
-                location = location.then(member_step(kind, selector.name, selector))
+                location = location.member(kind, selector.name, selector)
         return location
 
     # Pointers

@@ -28,7 +28,7 @@ from depana.frontends.ir import (
     Variable,
 )
 from depana.frontends.symbolic.formula import equal, nonnegative
-from depana.frontends.symbolic.linear import ONE, ZERO, Atom, Linear
+from depana.frontends.symbolic.linear import ONE, ZERO, Atom, Key, Linear
 from depana.frontends.traversal import variables_in
 
 
@@ -38,6 +38,7 @@ class Shapes:
         self.evaluator = evaluator
         self._entry = blank_store(state.store.guard)
         self._declared: dict[str, list[Axis]] = {}
+        self._symbolic_axes: dict[Key, list[Axis]] = {}
 
     def declare(self, variable: Variable) -> None:
         """Fixes the shape of a block's variable from the values here."""
@@ -111,7 +112,7 @@ class Shapes:
     def _undeclared(
         self, array: Location, dimensions: tuple[Dimension, ...], rank: int, versions: list[Linear]
     ) -> list[Axis]:
-        axes = [self._symbolic(array, k, versions) for k in range(max(rank, len(dimensions)))]
+        axes = self._all_symbolic(array, max(rank, len(dimensions)), versions)
         for k, dimension in enumerate(dimensions):
             if isinstance(dimension.lower, Constant):
                 extent = axes[k].extent
@@ -119,6 +120,17 @@ class Shapes:
                     extent = self._axis(dimension, False).extent
                 axes[k] = Axis(self._bound(dimension.lower, False), extent)
         return axes
+
+    def _all_symbolic(self, array: Location, rank: int, versions: list[Linear]) -> list[Axis]:
+        if any(value.depth() > self.state.depth for value in array.values()):
+            return [self._symbolic(array, k, versions) for k in range(rank)]
+        key: Key = (array.key(), rank, *[each.key() for each in versions])
+        axes = self._symbolic_axes.get(key)
+        if axes is None:
+            axes = self._symbolic_axes[key] = [
+                self._symbolic(array, k, versions) for k in range(rank)
+            ]
+        return axes.copy()
 
     def _symbolic(self, array: Location, k: int, versions: list[Linear]) -> Axis:
         atoms, name = self.state.atoms, array.region.name

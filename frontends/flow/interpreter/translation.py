@@ -20,7 +20,6 @@ from depana.frontends.flow.memory.locations import (
     Step,
     flat_offset,
     flat_step,
-    member_step,
 )
 from depana.frontends.flow.memory.store import Target
 from depana.frontends.ir import Address, Dimension, Expr, Kind, Ref, Type, Variable
@@ -76,7 +75,7 @@ class EffectTranslator:
             if isinstance(step, Component) and step.kind == FOLLOW:
                 location = self._followed(location)
             elif isinstance(step, Component):
-                location = location.then(member_step(step.kind, step.name, step.member))
+                location = location.member(step.kind, step.name, step.member)
             else:
                 axes: list[Axis] = []
                 if variable is not None and not location.steps and not variable.allocatable:

@@ -278,14 +278,16 @@ def _subscript_pairs(written: Location, used: Location) -> Pairs | None:
     """The subscripts that must agree for the write to hold the use; None if it cannot."""
     if len(written.steps) > len(used.steps):
         return None
-    pairs: Pairs = []
     for position, step in enumerate(written.steps):
         other = used.steps[position]
         if step.kind != other.kind or step.name != other.name or step.kind > MEMBER:
             return None
         if len(step.values) != len(other.values):
             return None
-        pairs.extend(zip(step.values, other.values, strict=True))
+    pairs: Pairs = []
+    for position, step in enumerate(written.steps):
+        for dimension, value in enumerate(step.values):
+            pairs.append((value, used.steps[position].values[dimension]))
     return pairs
 
 

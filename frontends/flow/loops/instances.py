@@ -117,12 +117,14 @@ def touching(instance: Substitution, write: Access, cell: Location) -> list[Form
 def same_cell(instance: Substitution, write: Access, cell: Location) -> list[Formula] | None:
     """That, without the write's guard."""
     pairs: Pairs = []
-    for step, other in zip(write.location.steps, cell.steps, strict=False):
+    for position, step in enumerate(write.location.steps[: len(cell.steps)]):
+        other = cell.steps[position]
         if step.kind != other.kind or step.kind > MEMBER or len(step.values) != len(other.values):
             break
         if step.name != other.name:
             return None
-        pairs.extend(zip(step.values, other.values, strict=True))
+        for dimension, value in enumerate(step.values):
+            pairs.append((value, other.values[dimension]))
     solve(instance, pairs, True)
     return _agreement(instance, write, pairs)
 

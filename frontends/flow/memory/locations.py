@@ -24,6 +24,9 @@ MEMBER: Final = 2
 OVERLAID: Final = 3  # a member that may overlap its siblings
 FOLLOW: Final = 4  # to what the pointer stored here points to; `values` date that pointer
 
+# In an outline, by a step's kind and how many values it has. Numbers are slow to spell.
+_MARKS: Final = [[f"{kind}{count}" for count in range(10)] for kind in range(FOLLOW + 1)]
+
 
 @mypyc_attr(acyclic=True)
 class Region:
@@ -87,16 +90,15 @@ class Step:
         self.room = _NO_ROOM  # each is at least 0, if a callee keeps to what it is passed
 
 
-def member_step(kind: int, name: str, member: Member | None) -> Step:
-    step = Step(kind, name, _NO_VALUES, _NO_AXES)
-    step.member = member
-    return step
-
-
 def flat_step(offset: Linear, start: Step) -> Step:
     step = Step(FLAT, "", [offset], start.axes)
     step.start = start
     return step
+
+
+def _mark(step: Step) -> str:
+    count = len(step.values)
+    return _MARKS[step.kind][count] if count < len(_MARKS[0]) else f"{step.kind}{count}"
 
 
 @mypyc_attr(acyclic=True)
@@ -107,6 +109,18 @@ class Location:
         self.follows: bool = any(step.kind == FOLLOW for step in steps)
         self._outline = "" if steps else region.key
         self._key: Key | None = None
+        self._members: dict[str, Location] | None = None
+
+    def member(self, kind: int, name: str, member: Member | None) -> Location:
+        """Mostly the same object as last time, which has its outline and its key."""
+        if self._members is None:
+            self._members = {}
+        found = self._members.get(name)
+        if found is None or found.steps[-1].kind != kind or found.steps[-1].member is not member:
+            step = Step(kind, name, _NO_VALUES, _NO_AXES)
+            step.member = member
+            found = self._members[name] = self.then(step)
+        return found
 
     def then(self, step: Step) -> Location:
         return Location(self.region, self.steps + [step])  # noqa: RUF005 - made at its size
@@ -130,7 +144,7 @@ class Location:
             return self._outline
         parts = [self.region.key]
         for step in self.steps:
-            parts.append(f"{step.kind}{len(step.values) if step.kind != MEMBER else step.name}")
+            parts.append("." + step.name if step.kind == MEMBER else _mark(step))
             if step.kind == OVERLAID:
                 parts.append(step.name)
         self._outline = " ".join(parts)

@@ -40,10 +40,19 @@ def _uncommented(line: str) -> str | None:
     return line[:end]
 
 
+def _plain_start(line: str, start: int) -> int:
+    """Where a statement with no label or construct name begins, if that is quick to see; or -1."""
+    while start < len(line) and ord(line[start]) == ord(" "):
+        start += 1
+    code = ord(line[start]) | 32 if start < len(line) else 0
+    return start if ord("a") <= code <= ord("z") and ":" not in line else -1
+
+
 def _fixed_item(code: list[str], first: int) -> Item | None:
     line = code[first]
-    start = _START.match(line, 6)
-    if start is None or start[1] or line[5] != " ":
+    if _plain_start(line, 6) < 0 and ((start := _START.match(line, 6)) is None or start[1]):
+        return None
+    if line[5] != " ":
         return None
     label = "" if line.startswith("     ") else str(int(line[:5]))
     text, stop = "", first
@@ -58,11 +67,14 @@ def _fixed_item(code: list[str], first: int) -> Item | None:
 
 
 def _free_item(code: list[str], first: int) -> Item | None:
-    line = code[first].expandtabs()
-    start = _START.match(line)
-    if start is None:
-        return None
-    text, stop, line = "", first, line[start.end() :]
+    line, label = _untabbed(code[first]), ""
+    column = _plain_start(line, 0)
+    if column < 0:
+        start = _START.match(line)
+        if start is None:
+            return None
+        column, label = start.end(), str(int(start[1])) if start[1] else ""
+    text, stop, line = "", first, line[column:]
     while True:
         piece = (_uncommented(line) or "").rstrip()
         if not piece or (piece.endswith("&") and not piece[:-1].strip()):
@@ -71,10 +83,14 @@ def _free_item(code: list[str], first: int) -> Item | None:
         if piece.lstrip().startswith("&"):
             piece = piece.lstrip()[1:]
         if not piece.endswith("&"):
-            return Item((text + piece).strip(), str(int(start[1])) if start[1] else "", stop)
+            return Item((text + piece).strip(), label, stop)
         if stop == len(code):
             return None
-        text, line = text + piece[:-1], code[stop].expandtabs()
+        text, line = text + piece[:-1], _untabbed(code[stop])
+
+
+def _untabbed(line: str) -> str:
+    return line.expandtabs() if "\t" in line else line
 
 
 def item_by_fparser(code: list[str], first: int, fixed: bool) -> Item:

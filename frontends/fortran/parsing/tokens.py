@@ -25,7 +25,7 @@ _SPELLING: Final = {
 
 
 def is_name(token: str) -> bool:
-    return "a" <= token < "{"
+    return token != "" and ord("a") <= ord(token[0]) <= ord("z")
 
 
 def is_label(token: str) -> bool:
@@ -42,6 +42,13 @@ def _token_end(text: str, start: int) -> int:
     if code == ord(" "):
         return start
     if ord("%") <= code <= ord("-") and code != ord("'") and code != ord("*"):  # % & ( ) + , -
+        return end
+    following = ord(text[end]) if end < len(text) else 0
+    if code == ord(":") or (code == ord("*") and following != code):
+        return end
+    if code == ord("=") and following != code and following != ord(">"):
+        return end
+    if ord("0") <= code <= ord("9") and not (_is_in_name(following) or following == ord(".")):
         return end
     found = _TOKEN.match(text, start)
     return start if found is None else found.end()

@@ -146,7 +146,8 @@ def _passed(actual: Actual, dummy: Data, reads_only: bool) -> ir.Argument:
     if isinstance(thing, Cells) and variable.allocatable:
         return ir.Argument(thing.with_shape(text), True, intent)
     is_scalar = not variable.dimensions and not dummy.pointer and dummy.typed.type.kind in _SIZED
-    return replace(_plain(actual, intent), scalar=is_scalar)
+    plain = _plain(actual, intent)
+    return ir.Argument(plain.value, plain.shared, plain.intent, scalar=is_scalar)
 
 
 def call_through(name: str, actuals: list[Actual], text: str, missing: str = "") -> TypedValue:

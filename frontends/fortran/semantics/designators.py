@@ -294,10 +294,9 @@ def _component(thing: Cells | TypedValue, data: Data, node: Node, owner: Scope) 
     if isinstance(thing, TypedValue):
         expr = ir.Operation("%" + node.value, (thing.expr,), data.typed.type, node.text)
         return TypedValue(expr, data.rank or thing.rank, data.typed)
-    specification = owner.specification
-    is_private = specification.access.get(node.value, specification.private)
-    member = ir.Member(
-        node.value, False, False, owner.unit.name, data.variable.allocatable, is_private
-    )
-    cells = thing.extended((*thing.indexed_path(), *data.within, member), thing.rank)
+    if data.member is None:
+        specification, allocatable = owner.specification, data.variable.allocatable
+        is_private = specification.access.get(node.value, specification.private)
+        data.member = ir.Member(node.value, False, False, owner.unit.name, allocatable, is_private)
+    cells = thing.extended((*thing.indexed_path(), *data.within, data.member), thing.rank)
     return _reach(cells, data, node.text)

@@ -132,7 +132,14 @@ class LineCutter:
             stop, quote = (last, quote) if closing < 0 else (closing + 1, "")
             tokens.append(Token(STRING, text[at:stop], file, at))
             at = stop
-        while match := _CODE.match(text, at, last):
+        while at < last:
+            kind, after = _usual_token(text, at, last)
+            if after > at:
+                tokens.append(Token(kind, text[at:after], file, at))
+                at = after
+                continue
+            match = _CODE.match(text, at, last)
+            assert match is not None
             kind, value, after = match.lastgroup or OTHER, match[0], match.end()
             if kind == STRING and (len(value) == 1 or value[-1] != value[0]):
                 quote = value[0]
@@ -147,6 +154,18 @@ class LineCutter:
             tokens.append(Token(REMARK, text[last:end], file, last))
         tokens.append(Token(BLANK, "\n", file, end))
         return tokens, quote if self.fixed or text[start:end].rstrip().endswith("&") else ""
+
+
+def _usual_token(text: str, start: int, last: int) -> tuple[str, int]:
+    """Its kind and end, as `_CODE` has them. The end is `start` if that has to be asked."""
+    code, end = ord(text[start]), start + 1
+    if code == ord(" "):
+        while end < last and ord(text[end]) in (ord(" "), ord("\t")):
+            end += 1
+        return BLANK, end
+    if ord("(") <= code <= ord("-") or ord(":") <= code <= ord(">"):  # ( ) * + , - : ; < = >
+        return OTHER, end
+    return NAME, min(_end_of_name(text, start), last)
 
 
 def _end_of_name(line: str, start: int) -> int:
@@ -219,9 +238,11 @@ def _cards(text: str, width: int) -> list[str]:
 
 def _add_unchanged(token: Token, found: list[OutputLine]) -> None:
     file, start = token.file, token.start
+    number = file.line_at(start)
     for text in token.value.split("\n"):
+        while number < len(file.starts) and file.starts[number] <= start:
+            number += 1
         if text.strip():
-            number = file.line_at(start)
             if file.included_at is None:
                 found.append(OutputLine(text, number))
             else:

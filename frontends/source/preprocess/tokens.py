@@ -77,6 +77,7 @@ class MacroUse:
         self.end = end
 
 
+@mypyc_attr(acyclic=True)
 class Token:
     """`type`, `value`, `lineno` and `source` are what pcpp works with."""
 
