@@ -22,7 +22,7 @@ from depana.verdicts.conditions import could_depend_on_symbols
 from depana.verdicts.necessity import Necessity
 from depana.verdicts.overlaps import copies_hide, overlap_test
 from depana.verdicts.printer import ExpressionPrinter, both
-from depana.verdicts.remedies import Remedies, is_blocking
+from depana.verdicts.remedies import Remedies
 from depana.verdicts.resolution import Resolutions, pair_key
 
 MAX_REASONS: Final = 12
@@ -197,7 +197,7 @@ class Classifier:
         """All like the samples if a test might rule them out, and else those that give reasons."""
         if (
             not obstacles
-            and all(could_depend_on_symbols(each) for each in samples if is_blocking(each))
+            and all(could_depend_on_symbols(each) for each in samples if each.case.is_blocking())
             and not carried.has_blocking_overlap()
         ):
             found = carried.all_like(samples, self.remedies.is_in_vain)

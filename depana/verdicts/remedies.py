@@ -24,10 +24,6 @@ from depana.verdicts.hypotheses import MAX_PROMISED, Hypotheses
 from depana.verdicts.printer import ExpressionPrinter
 
 
-def is_blocking(conflict: Conflict) -> bool:
-    return conflict.case.is_blocking()
-
-
 class Remedies:
     """For one loop."""
 
