@@ -160,8 +160,8 @@ class Cache:
         packed = plain and self._folder.get(self._synopsis_key(file))
         if not (plain and packed):
             return None
-        report, (traits, fixed_form) = unpack_output(packed)
-        synopsis = Synopsis([Traits(*each) for each in traits], fixed_form, report)
+        report, (traits, fixed_form, preprocessed) = unpack_output(packed)
+        synopsis = Synopsis([Traits(*each) for each in traits], fixed_form, preprocessed, report)
         found = self._setup.product.without_reading(plain.routines, synopsis)
         if found is None:
             return None

@@ -47,6 +47,7 @@ class Synopsis(NamedTuple):
 
     traits: list[Traits]  # of each routine
     fixed_form: bool
+    preprocessed: bool
     report: FileReport  # on no routine
 
 

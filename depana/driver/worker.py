@@ -121,7 +121,7 @@ class Worker:
         if not reported:
             output = self._packed(product.make(_on_no_routine(source, refiner), {}))
         if self._setup.is_cached and type(product) is Product:
-            data = [list(map(traits_of, source.routines)), source.fixed_form]
+            data = [list(map(traits_of, source.routines)), source.fixed_form, source.preprocessed]
             synopsis = pack_output(Output(_on_no_routine(source, refiner).report(), data))
         errors = [(d.line, d.code, d.message) for d in source.diagnostics if d.severity == "error"]
         absent = [(each.code, each.absent) for each in source.diagnostics if each.absent]

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from depana import words
 from depana.analysis.files import FileAnalysis
 from depana.analysis.routines import Nest, RoutineAnalysis
-from depana.driver.products import Output, Plain, ProgramPass
+from depana.driver.products import Output, Plain, ProgramPass, RoutineOutline, Synopsis
 from depana.frontends.flow.facts import LoopFacts
 from depana.openmp.advice import for_promises, for_work_arrays
 from depana.openmp.callees import CalleePass, CallGraph
@@ -55,6 +55,14 @@ class Markings(Surveyed):
 
     def outline_key(self) -> str:
         return "markings"  # whatever its limits
+
+    def without_reading(
+        self, routines: list[RoutineOutline], synopsis: Synopsis
+    ) -> tuple[list[RoutineOutline], Output] | None:
+        """Each routine's work counts in the estimates, even if it has no loop."""
+        if routines:
+            return None
+        return [], Output(synopsis.report, [synopsis.fixed_form, synopsis.preprocessed, []])
 
     def make(self, analysis: FileAnalysis, findings: Mapping[str, Plain]) -> Output:
         source, calls = analysis.source, CallGraph(findings)

@@ -89,6 +89,14 @@ def test_verify_reads_only_the_files_with_directives(read, flags):
     assert found == answer("verify", "--no-cache", *flags)
 
 
+def test_parallelize_reads_no_file_of_declarations(read):
+    answer("analyze")
+    read.clear()
+    found = answer("parallelize")
+    assert "sizes.f90" not in read and "leaf.f90" in read
+    assert found == answer("parallelize", "--no-cache")
+
+
 @pytest.mark.parametrize("command", COMMANDS)
 def test_a_second_run_reads_only_the_edited_file(read, command):
     answer(command)
