@@ -44,11 +44,12 @@ class Recorder(ConflictFinder):
         self._without_witness: dict[Route, int] = {}
         self._starts: dict[Endpoint, int] = {}  # where the rows of each source begin
         self.cited: list[Conflict] = []
+        self.first = len(table)  # the number of the first that is cited
 
     def cite(self, conflict: Conflict) -> int:
-        """A number for it, until `record` tells its position."""
+        """Its position, if the table lists only causes. Else `record` tells that."""
         self.cited.append(conflict)
-        return len(self.cited) - 1
+        return self.first + len(self.cited) - 1
 
     def record(self, listing: Listing) -> list[int]:
         """Returns the position in the table of each that was cited."""

@@ -101,7 +101,8 @@ class RoutineAnalysis:
         # Only now, so that what is listed takes nothing from the verdicts' limits of work.
         positions = nest.recorder.record(builder.listing)
         for loop in family:
-            self.results[loop] = _citing(self.results[loop], positions)
+            if builder.listing != "causes":
+                self.results[loop] = _citing(self.results[loop], positions, nest.recorder.first)
             builder.loops.append(self.results[loop])
         return nest
 
@@ -131,9 +132,11 @@ class RoutineAnalysis:
         return None if left is None else (left, classifier.clauses.assumptions())
 
 
-def _citing(loop: Loop, positions: list[int]) -> Loop:
+def _citing(loop: Loop, positions: list[int], first: int) -> Loop:
     reasons = [
-        each if each.dependence is None else replace(each, dependence=positions[each.dependence])
+        each
+        if each.dependence is None
+        else replace(each, dependence=positions[each.dependence - first])
         for each in loop.reasons
     ]
     return replace(loop, reasons=tuple(reasons)) if reasons else loop

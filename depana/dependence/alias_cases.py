@@ -17,6 +17,7 @@ from depana.frontends.flow.facts import Access, Imprecision, LoopFacts, RoutineF
 from depana.frontends.flow.loops.seclusion import Seclusion, may_be_secluded
 from depana.frontends.flow.memory.aliasing import LOADED, MAY
 from depana.frontends.ir import Ref
+from depana.frontends.records import mypyc_attr
 from depana.frontends.systems.basic import Subscripts
 from depana.frontends.systems.matching import ALWAYS, match, pointers_differ_within
 
@@ -27,6 +28,7 @@ _VIEW: Final = Imprecision(
 _PARTS: Final = Imprecision("overlay", "the two select parts of it in ways that cannot be compared")
 
 
+@mypyc_attr(acyclic=True)
 class AliasCase:
     """How two groups can touch one cell: by `subscripts`, or where None, by overlapping."""
 

@@ -18,6 +18,7 @@ from depana.dependence.tester import DependenceTester
 from depana.dependence.vectors import DirectionVector
 from depana.frontends.flow.facts import Access, Imprecision, LoopFacts
 from depana.frontends.flow.loops.array_kill import shared_depth
+from depana.frontends.records import mypyc_attr
 from depana.frontends.symbolic.linear import Key
 from depana.frontends.systems.basic import Subscripts, orders_left
 from depana.frontends.systems.slicing import parted_within
@@ -25,6 +26,7 @@ from depana.results import Dependence
 from depana.table import KINDS, Route, dependence
 
 
+@mypyc_attr(acyclic=True)
 class DependenceEdge:
     """One direction vector between two groups of accesses, in one alias case."""
 
@@ -59,6 +61,7 @@ def is_proven(source: Endpoint, sink: Endpoint, edge: DependenceEdge) -> bool:
     return edge.proven and max(source.unproven_to, sink.unproven_to) < edge.vector.depth
 
 
+@mypyc_attr(acyclic=True)
 class Conflict:
     """A dependence, with what a verdict needs to know of it."""
 

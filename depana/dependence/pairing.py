@@ -31,6 +31,7 @@ FEW_PAIRS: Final = 8  # of the clusters of two footprints: so few are taken one 
 MANY_PAIRS: Final = 400  # for more, it pays to partition the accesses
 
 
+@mypyc_attr(acyclic=True)
 class Endpoint:
     """An access, with the tests that its systems leave out."""
 
@@ -57,6 +58,7 @@ def described(imprecision: Imprecision | None) -> str | None:
     return None if imprecision is None else imprecision.described()
 
 
+@mypyc_attr(acyclic=True)
 class Group:
     def __init__(self, first: Access, number: int) -> None:
         self.first = first
@@ -78,6 +80,7 @@ class Group:
             (self.writers if access.write else self.readers).append(member)
 
 
+@mypyc_attr(acyclic=True)
 class Kindred:
     """A cluster, or a family."""
 
@@ -89,6 +92,7 @@ class Kindred:
         self.surest = first  # the member that can be part of most proofs
 
 
+@mypyc_attr(acyclic=True)
 class Cluster(Kindred):
     def __init__(self, first: Endpoint, number: int) -> None:
         super().__init__(first, number)
@@ -109,13 +113,14 @@ class Cluster(Kindred):
         return group
 
 
+@mypyc_attr(acyclic=True)
 class Family(Kindred):
     def __init__(self, clusters: list[Cluster], outline: str) -> None:
         super().__init__(clusters[0].surest, clusters[0].number)
         self.clusters = clusters
         self.outline = outline  # of their locations; "" for a cluster that can have no kin
-        self.readers = sorted([end for each in clusters for end in each.readers], key=_order)
-        self.writers = sorted([end for each in clusters for end in each.writers], key=_order)
+        self.readers = _merged([each.readers for each in clusters])
+        self.writers = _merged([each.writers for each in clusters])
         self._inside: dict[LoopFacts, Family] = {}
 
     def inside(self) -> dict[LoopFacts, Family]:
@@ -274,7 +279,8 @@ class Pairing:
                 else:
                     for one, other in _pairs_of(first, second):
                         self._add(one, other, relation)
-        self.blocks[start:] = sorted(self.blocks[start:], key=_numbers)
+        if len(self.blocks) > start + 1:
+            self.blocks[start:] = sorted(self.blocks[start:], key=_numbers)
 
     def _pair_alike(self, first: Family, second: Family, relation: int) -> bool:
         """They meet by subscripts alone, or in ways on which their subscripts have no bearing."""
@@ -315,6 +321,12 @@ class Pairing:
 
 def _order(end: Endpoint) -> int:
     return end.access.order
+
+
+def _merged(lists: list[list[Endpoint]]) -> list[Endpoint]:
+    """Each is in the order of the text."""
+    ends = [end for each in lists for end in each]
+    return sorted(ends, key=_order) if len(lists) > 1 and len(ends) > 1 else ends
 
 
 def _numbers(block: Block) -> tuple[int, int]:

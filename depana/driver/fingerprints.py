@@ -216,11 +216,14 @@ def _skim(path: str) -> _Skim:
         return _Skim(stamp, repr(error), set(), set(), False)
     digest = sha256(data).hexdigest() + os.path.realpath(path)
     # Without its zeros, UTF-16 is ASCII.
-    text = data.replace(b"\0", b"").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    text = data.replace(b"\0", b"")
+    if b"\r" in text:
+        text = text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     text = _SPLICE.sub(b"", text)
     lower = b"\n" + text.lower()
-    spans = [found.span(1) for found in _INCLUDE.finditer(text.lower())]
-    includes = {text[start + 1 : end].decode(errors="replace") for start, end in spans} - {""}
+    spans = [found.span(1) for found in _INCLUDE.finditer(lower)]
+    # `lower` is one ahead of `text`, which leaves out the opening quote.
+    includes = {text[start : end - 1].decode(errors="replace") for start, end in spans} - {""}
     modules = {name.decode() for name in _USE.findall(lower)}
     for ancestor, parent in _PARENT.findall(lower):
         modules |= {ancestor.decode(), f"{ancestor.decode()}:{parent.decode()}"}

@@ -94,4 +94,6 @@ def stored_interfaces(keys: Mapping[str, str]) -> Callable[[str], str | None]:
 def _checksum(key: str, data: bytes) -> bytes:
     from hashlib import sha256  # a run with no cache starts faster without
 
-    return sha256(key.encode() + data).digest()
+    digest = sha256(key.encode())
+    digest.update(data)
+    return digest.digest()

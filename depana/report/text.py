@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import groupby
-from typing import TextIO
+from itertools import groupby, islice
+from typing import Final, TextIO
 
 from depana import words
 from depana.results import Dependence, FileReport, Loop
 
-_FEW = 3  # reasons shown for a loop
+_BATCH: Final = 1000  # lines that are written at once
+_FEW: Final = 3  # reasons shown for a loop
 _VERDICT_STYLES = {
     "parallel": "bold green",
     "conditional": "bold cyan",
@@ -19,7 +20,7 @@ _VERDICT_STYLES = {
     "unknown": "bold yellow",
 }
 _VERDICT_WIDTH = max(map(len, _VERDICT_STYLES))
-_DETAIL = 4  # the indent of what explains a verdict
+_DETAIL: Final = 4  # the indent of what explains a verdict
 
 
 class StyledLine:
@@ -82,7 +83,12 @@ def write_by_work(
 
 
 def _plain_writer(out: TextIO) -> Callable[[Iterable[StyledLine]], None]:
-    return lambda lines: out.writelines(line.plain() for line in lines)
+    def show(lines: Iterable[StyledLine]) -> None:
+        waiting = iter(lines)
+        while batch := [line.plain() for line in islice(waiting, _BATCH)]:
+            out.write("".join(batch))
+
+    return show
 
 
 def _styled_writer(out: TextIO) -> Callable[[Iterable[StyledLine]], None]:

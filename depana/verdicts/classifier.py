@@ -123,12 +123,12 @@ class Classifier:
             depth=len([each for each in loop.nest if not each.hidden]),
             verdict=verdict,
             reasons=reasons,
-            private=tuple(sorted(set(clauses.private))),
-            lastprivate=tuple(sorted(set(clauses.lastprivate))),
+            private=_listed(clauses.private),
+            lastprivate=_listed(clauses.lastprivate),
             linear=tuple(sorted(clauses.linear, key=lambda each: each.variable)),
             reductions=tuple(sorted(clauses.reductions, key=lambda each: each.variable)),
-            firstprivate=tuple(sorted(set(clauses.firstprivate))),
-            conditional_lastprivate=tuple(sorted(set(clauses.conditional_lastprivate))),
+            firstprivate=_listed(clauses.firstprivate),
+            conditional_lastprivate=_listed(clauses.conditional_lastprivate),
             condition=self.condition,
             assumes=tuple(sorted(assumptions)) if verdict == "conditional" else (),
             origin=None if origin is None else f"{origin[0]}:{origin[1]}",
@@ -230,8 +230,12 @@ class Classifier:
         found: dict[Variable, list[Access]] = {}
         for access in self.tester.facts.accesses[loop.start : loop.stop]:
             variable = access.location.region.variable
-            if access.counts and access.born < loop.depth and variable not in (None, loop.variable):
-                assert variable is not None
+            if (
+                access.counts
+                and access.born < loop.depth
+                and variable
+                and variable != loop.variable
+            ):
                 found.setdefault(variable, []).append(access)
         return found
 
@@ -353,6 +357,10 @@ def _citable(
         and each.kind() == KINDS[source.write, sink.write]
     ]
     return own or carried.all_like(samples)
+
+
+def _listed(names: list[str]) -> tuple[str, ...]:
+    return tuple(sorted(set(names)) if len(names) > 1 else names)
 
 
 def _only_variables(conflicts: list[Conflict]) -> list[Variable]:

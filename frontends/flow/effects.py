@@ -12,8 +12,9 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import field
+from typing import Final
 
-from depana.frontends.flow.memory.aliasing import GLOBALS, POINTEES
+from depana.frontends.flow.memory.aliasing import GLOBALS, POINTEES, Footprint
 from depana.frontends.flow.memory.locations import FOLLOW
 from depana.frontends.ir import (
     LEFT_OUT,
@@ -30,8 +31,8 @@ from depana.frontends.ir import (
 )
 from depana.frontends.records import dataclass, mypyc_attr, replace
 
-ASSOCIATED = "associated logical0"  # the operator of that question's atom
-UNSEEN = ("unseen-call", "opaque")  # the codes of obstacles that stand for missing code
+ASSOCIATED: Final = "associated logical0"  # the operator of that question's atom
+UNSEEN: Final = ("unseen-call", "opaque")  # the codes of obstacles that stand for missing code
 
 # A value on entry to the callee: a parameter's, by position, or a global's.
 Input = int | Variable
@@ -264,6 +265,16 @@ class Summary:
 
 
 Summaries = Callable[[str], Summary | None]
+_ELEMENTS: Final[dict[Kind, dict[int, Type]]] = {kind: {} for kind in Kind}
+
+
+def element_of(footprint: Footprint) -> Type:
+    """One object for each, since effects are hashed, compared and packed by the thousand."""
+    by_bits = _ELEMENTS[footprint.kind]
+    element = by_bits.get(footprint.bits)
+    if element is None:
+        element = by_bits[footprint.bits] = Type(footprint.kind, footprint.bits)
+    return element
 
 
 def is_behind_pointer(effect: Effect) -> bool:
@@ -276,6 +287,8 @@ def without_steps(effect: Effect) -> Effect:
     if is_behind_pointer(effect):
         element, promise = effect.element, effect.promise
         return Effect(effect.write, None, element=element, reach=POINTEES, promise=promise)
+    if not (effect.steps or effect.certain or effect.shape_only or effect.reduction):
+        return effect
     return replace(effect, steps=(), certain=False, shape_only=False, reduction="")
 
 

@@ -69,6 +69,7 @@ class Imprecision:
         return f"in {self.within}, {self.message}" if self.within else self.message
 
 
+@mypyc_attr(acyclic=True)
 class Obstacle:
     """Something other than a dependence that keeps a loop in order: surely, if `certain`."""
 

@@ -12,6 +12,7 @@ from typing import Final
 from depana.frontends.flow.effects import (
     Bound,
     CalleeObstacle,
+    Component,
     Effect,
     RegularSection,
     Summaries,
@@ -94,11 +95,9 @@ class _LibraryCall:
             whole = Effect(False, position, is_pointer, element=element)
             for effect in self._placed(whole, shape):
                 if use == "r" or use == "m":
-                    reads.append(replace(effect, certain=False))
+                    reads.append(_like(effect, False, effect.steps, False))
                 if use != "r":
-                    writes.append(
-                        replace(effect, write=True, certain=effect.certain and use == "s")
-                    )
+                    writes.append(_like(effect, True, effect.steps, effect.certain and use == "s"))
         return Summary(tuple(parameters), (*reads, *writes), self._obstacles())
 
     def _obstacles(self) -> tuple[CalleeObstacle, ...]:
@@ -123,7 +122,7 @@ class _LibraryCall:
     def _placed(self, effect: Effect, shape: str) -> list[Effect]:
         """Its parts, each `certain` if a routine that sets the argument sets all of that part."""
         if len(shape) <= 2:
-            return [replace(effect, certain=shape == "" and not effect.pointee)]
+            return [_like(effect, False, (), shape == "" and not effect.pointee)]
         names = shape[1:-1].split(",")
         if shape[0] == "[":
             return [self._matrix(effect, names)]
@@ -131,7 +130,7 @@ class _LibraryCall:
         unit = self._given(step)
         if step == "1" or (isinstance(unit, Constant) and unit.value in (1, -1)):
             section = RegularSection((_START,), (last,), (None,))
-            return [replace(effect, steps=(section,), certain=last is not None)]
+            return [_like(effect, False, (section,), last is not None)]
         # With a negative step it runs backward over the same cells.
         first = None if last is None else tuple([(-factor, inputs) for factor, inputs in last])
         stride = self._positions[step]
@@ -145,7 +144,7 @@ class _LibraryCall:
         if not self._by_value:
             highs = (_less_one(rows), _less_one(columns))
             section = RegularSection((_START, _START), highs, (leading, None))
-            return replace(effect, steps=(section,), certain=None not in highs)
+            return _like(effect, False, (section,), None not in highs)
         layout = self._given("layout")
         order = layout.value if isinstance(layout, Constant) else 0
         is_banded = names[0] == names[2]
@@ -167,6 +166,13 @@ class _LibraryCall:
                 return None
             names = names.split("|")[0 if is_first else 1]
         return ((1, (self._positions[names],)),)
+
+
+def _like(
+    effect: Effect, write: bool, steps: tuple[RegularSection | Component, ...], certain: bool
+) -> Effect:
+    """Another on the same argument."""
+    return Effect(write, effect.target, effect.pointee, steps, effect.element, certain=certain)
 
 
 def _less_one(bound: Bound) -> Bound:

@@ -12,6 +12,7 @@ from typing import Final
 from depana.frontends.source.patterns import regex
 from depana.frontends.source.text import SourceError, decode, read_bytes
 
+_UNUSUAL: Final = (b"\0", b"\r", b"\f", b"\v", b"\x1a")  # what decoding changes in ASCII
 _GAP: Final = r"(?:[ \t]|&[^\n]*\n[ \t]*&?|\n {5}\S)*"
 _MODULE: Final = regex(rf"module{_GAP}([a-z][\w$]*)")
 _SUBMODULE: Final = regex(r"submodule\s*\(\s*(\w+)[\s:\w]*\)\s*(\w+)")
@@ -20,9 +21,11 @@ _SUBMODULE: Final = regex(r"submodule\s*\(\s*(\w+)[\s:\w]*\)\s*(\w+)")
 def _names_in(path: str) -> set[str]:
     try:
         data = read_bytes(path)
-        if b"module" not in data.lower() and b"\0" not in data:
+        lower = data.lower()
+        if b"module" not in lower and b"\0" not in data:
             return set()
-        text = "\n".join(decode(data).lines).lower()
+        is_plain = data.isascii() and not any(each in data for each in _UNUSUAL)
+        text = lower.decode() if is_plain else "\n".join(decode(data).lines).lower()
     except SourceError:
         return set()  # reading the file itself reports that
     names = {found[1] for found in _statements(_MODULE, "module", text)}

@@ -6,10 +6,12 @@ Invariant: wherever all that is known holds, a formula and its simplified form a
 
 from __future__ import annotations
 
+from depana.frontends.records import mypyc_attr
 from depana.frontends.symbolic.formula import ALL, ANY, AT_LEAST, FALSE, IS_ZERO, TRUE, Formula
 from depana.frontends.symbolic.linear import Atom, Key, Linear, joined
 
 
+@mypyc_attr(acyclic=True)
 class Knowledge:
     def __init__(self, formulas: list[Formula]) -> None:
         self._keys: set[Key] = set()

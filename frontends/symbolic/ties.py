@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
+from depana.frontends.records import mypyc_attr
 from depana.frontends.symbolic.formula import Formula
 from depana.frontends.symbolic.linear import Atom
 
 
+@mypyc_attr(acyclic=True)
 class Fact:
     """A formula with its atoms. Its `weight` is what it costs a system that may leave it out."""
 

@@ -15,12 +15,14 @@ from depana.frontends.flow.memory.locations import (
     flat_offset,
 )
 from depana.frontends.ir import FIRST
+from depana.frontends.records import mypyc_attr
 from depana.frontends.symbolic.atoms import Atoms
 from depana.frontends.symbolic.linear import Linear
 
 ALWAYS: Final = 1 << 20  # deeper than any loop
 
 
+@mypyc_attr(acyclic=True)
 class Match:
     """The cells meet just when each pair of subscripts is equal; only if, where not `exact`.
 

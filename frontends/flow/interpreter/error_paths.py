@@ -35,6 +35,7 @@ from depana.frontends.ir import (
     Return,
     Statement,
 )
+from depana.frontends.records import mypyc_attr
 from depana.frontends.traversal import blocks_of, statements_in
 
 NO_STOP: Final = "no iteration stops the program"
@@ -123,6 +124,7 @@ class ErrorPaths:
         return f"no iteration calls {call.name}" if has_message else ""
 
 
+@mypyc_attr(acyclic=True)
 class PathStart:
     """Where the lists of a walk stood when an error path began."""
 

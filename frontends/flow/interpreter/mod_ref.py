@@ -112,7 +112,8 @@ class ModRef:
         if found is None:
             writes: dict[Footprint, None] = {}
             for part in parts:
-                writes.update(dict.fromkeys(self.written_by(part)))
+                for footprint in self.written_by(part):
+                    writes[footprint] = None
             found = self._side_effects[id(statement)] = list(writes)
         return found
 

@@ -23,7 +23,7 @@ from depana.frontends.flow.memory.locations import (
 )
 from depana.frontends.flow.memory.store import Target
 from depana.frontends.ir import Address, Dimension, Expr, Kind, Ref, Type, Variable
-from depana.frontends.records import replace
+from depana.frontends.records import mypyc_attr, replace
 from depana.frontends.symbolic.formula import all_of, at_most, below
 from depana.frontends.symbolic.linear import ZERO, Linear
 from depana.frontends.symbolic.proving import refutes
@@ -33,6 +33,7 @@ FIRST_SLOT: Final = 1000
 _POINTER: Final = Type(Kind.POINTER)
 
 
+@mypyc_attr(acyclic=True)
 class EffectTranslator:
     """Places one effect."""
 

@@ -12,13 +12,20 @@ from __future__ import annotations
 
 from typing import Final
 
-from depana.frontends.flow.effects import Component, Effect, Element, Input, RegularSection, Symbol
+from depana.frontends.flow.effects import (
+    Component,
+    Effect,
+    Element,
+    Input,
+    RegularSection,
+    Symbol,
+    element_of,
+)
 from depana.frontends.flow.facts import Access
 from depana.frontends.flow.guards import Guard
 from depana.frontends.flow.interprocedural.inputs import Inputs
 from depana.frontends.flow.loops.array_kill import CellUse, is_covered, sure_writes
 from depana.frontends.flow.memory.locations import INDEX, MEMBER, Location, Step
-from depana.frontends.ir import Type
 from depana.frontends.symbolic.formula import Formula, all_of, at_most
 from depana.frontends.symbolic.linear import Key, Linear
 from depana.frontends.symbolic.substitution import Substitution
@@ -159,7 +166,7 @@ def _effect(
         extents = tuple([inputs.bound(axis.extent) for axis in step.axes])
         steps.append(RegularSection(lows, highs, extents))
     when = tuple([test for each in given if (test := inputs.test(each)) is not None])
-    element = Type(like.footprint.kind, like.footprint.bits)
+    element = element_of(like.footprint)
     return Effect(True, target, pointee, tuple(steps), element, certain=True, when=when)
 
 

@@ -15,7 +15,7 @@ from depana.frontends.flow.facts import Access
 from depana.frontends.flow.interprocedural.inputs import Inputs, extreme_of, is_computed
 from depana.frontends.flow.loops.strides import strides_of
 from depana.frontends.flow.memory.locations import FLAT, Step
-from depana.frontends.records import replace
+from depana.frontends.records import mypyc_attr, replace
 from depana.frontends.symbolic.formula import IS_ZERO, Formula, at_most, below
 from depana.frontends.symbolic.linear import ZERO, Atom, Linear
 from depana.frontends.symbolic.proving import refutes
@@ -25,6 +25,7 @@ MAX_ENDS: Final = 3  # that do not compare, of one hull
 _NO_ENDS: Final[set[Atom]] = set()
 
 
+@mypyc_attr(acyclic=True)
 class SectionBuilder:
     """Makes the sections of one access."""
 

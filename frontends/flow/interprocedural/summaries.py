@@ -9,7 +9,6 @@ stands before it.
 
 from __future__ import annotations
 
-from collections import Counter
 from typing import Final
 
 from depana.frontends.flow.derivation.transfers import coarsened
@@ -21,6 +20,7 @@ from depana.frontends.flow.effects import (
     RegularSection,
     Summary,
     Test,
+    element_of,
     without_steps,
 )
 from depana.frontends.flow.facts import Access, RoutineFacts
@@ -42,7 +42,7 @@ from depana.frontends.flow.memory.aliasing import (
     VARIABLE,
     AbstractObject,
 )
-from depana.frontends.flow.memory.locations import FLAT, FOLLOW, MEMBER
+from depana.frontends.flow.memory.locations import FLAT, FOLLOW, MEMBER, Step
 from depana.frontends.flow.prepass.folding import folds_of
 from depana.frontends.ir import UNKNOWN, Allocation, Kind, Type
 from depana.frontends.records import replace
@@ -144,9 +144,10 @@ class _Summarizer:
             if access.write and not access.location.follows:
                 self.writes.setdefault(access.location.region.key, []).append(access)
         self.loads = Loads(facts.accesses)
-        self.exposed: Counter[str] = Counter()
+        self.exposed: dict[str, int] = {}
         self.promise = ""  # of the access in hand
         self.seen: set[Key] = set()
+        self.components: dict[str, Component] = {}
 
     def add(self, access: Access) -> None:
         location, footprint = access.location, access.footprint
@@ -165,7 +166,7 @@ class _Summarizer:
             return
         if not self._is_new((footprint, access.write, self.promise)):
             return
-        element = Type(footprint.kind, footprint.bits)
+        element = element_of(footprint)
         if footprint.reach:
             self._keep_unnamed(access.write, element, footprint.reach)
         for obj in footprint.objects:
@@ -210,9 +211,9 @@ class _Summarizer:
             if step.kind <= FLAT:
                 steps.append(builder.section(step, relative and not steps))
             else:
-                steps.append(Component("" if step.kind == FOLLOW else step.name, step.kind))
+                steps.append(self._component(step))
         certain = unconditional and builder.dense and not self.promise and builder.spans_nest()
-        element = Type(access.footprint.kind, access.footprint.bits)
+        element = element_of(access.footprint)
         is_flag = access.constant is not None and element.kind is Kind.INTEGER
         effect = Effect(
             write,
@@ -234,6 +235,13 @@ class _Summarizer:
             self._keep(replace(effect, steps=(section,), certain=False))
         if not strided:
             self._keep(effect)
+
+    def _component(self, step: Step) -> Component:
+        name = "" if step.kind == FOLLOW else step.name
+        component = self.components.get(name)
+        if component is None or component.kind != step.kind:
+            component = self.components[name] = Component(name, step.kind)
+        return component
 
     def _add_status(self, allocation: Access, target: Input, earlier: list[Access]) -> None:
         """Where only some paths have freed it, ALLOCATE relies on the status that it was given."""
@@ -267,11 +275,14 @@ class _Summarizer:
     def _is_fresh(self, read: Access) -> bool:
         key = read.location.region.key
         writes = None if read.location.follows else self.writes.get(key)
-        if not writes or writes[0].order > read.order or self.exposed[key] >= MAX_EXPOSED:
+        if not writes or writes[0].order > read.order:
+            return False
+        exposed = self.exposed.get(key, 0)
+        if exposed >= MAX_EXPOSED:
             return False
         is_small = len(self.facts.accesses) <= MAX_ACCESSES_FOR_KILL
         fresh = is_small and is_covered(self.facts.atoms, use_by(read, self.loads), writes, 0)
-        self.exposed[key] += not (fresh or read.shape_only)
+        self.exposed[key] = exposed + (not (fresh or read.shape_only))
         return fresh
 
     def kills(self, effects: tuple[Effect, ...]) -> tuple[Effect, ...]:

@@ -20,6 +20,7 @@ from depana.frontends.flow.loops.retesting import Loads
 from depana.frontends.flow.loops.rolling import rolled_up
 from depana.frontends.flow.memory.locations import FLAT, INDEX, MEMBER, Location, Step
 from depana.frontends.ir import Storage
+from depana.frontends.records import mypyc_attr
 from depana.frontends.symbolic.atoms import Atoms
 from depana.frontends.symbolic.formula import FALSE, TRUE, Formula, all_of, at_most, equal
 from depana.frontends.symbolic.knowledge import Knowledge
@@ -49,6 +50,7 @@ class Instances:
             self.covers, self.touches = {}, {}
 
 
+@mypyc_attr(acyclic=True)
 class CellUse:
     """Cells that are needed at a point: by a read, or by whatever follows a loop or a routine."""
 
@@ -77,6 +79,7 @@ def shared_depth(one: list[LoopFacts], other: list[LoopFacts]) -> int:
     return depth
 
 
+@mypyc_attr(acyclic=True)
 class Exposure:
     """The use's guard is `known`, and all `failures` hold, wherever no write has covered it."""
 

@@ -106,7 +106,9 @@ class Liveness:
 
     def _reads_of(self, variable: Variable, writes: list[Access]) -> _Reads:
         """A use of an array's bounds sees only writes of all of it, and `AllocationStatus` more."""
-        steps = min([len(write.location.steps) for write in writes], default=-1)
+        steps = len(writes[0].location.steps) if writes else -1
+        for write in writes:
+            steps = min(steps, len(write.location.steps))
         if (variable.key, steps) not in self._seeing:
             reads = [
                 read

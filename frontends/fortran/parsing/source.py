@@ -65,6 +65,12 @@ def _is_preprocessed(path: str, lines: Sequence[str], settings: ReadSettings) ->
     return settings.defines_imply_preprocessing and any(name in text for name in names)
 
 
+def _with_single_blanks(text: str) -> str:
+    if text.isascii() and text.isprintable() and text == text.strip():
+        return " ".join(text.split())  # the same, but quicker
+    return _BLANKS.sub(" ", text)
+
+
 def _missing(name: str) -> Statement:
     return missing_statement(missing_include(name))
 
@@ -212,7 +218,7 @@ class StatementReader(Statements):
             doubt = "code in the columns of the label"
         if is_format(label, text):
             return
-        text = lower_case(_BLANKS.sub(" ", text) if len(rows) > 1 else text)
+        text = lower_case(_with_single_blanks(text) if len(rows) > 1 else text)
         start = len(self.lines)
         self._split(where, rows[0], len(code) - len(indent.lstrip()) + 1, text, label)
         for line in self.lines[start:]:
