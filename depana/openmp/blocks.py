@@ -22,6 +22,11 @@ _FLATTENED = re.compile(
     re.MULTILINE,
 )
 _IF_PARTS = re.compile(r"^[\s\d]*(?:(end\s*if)|(else)|.*\)\s*then\s*$)", re.MULTILINE)
+_MACRO = re.compile(  # on a line of its own, where it may begin or end a construct
+    r"^[ \t\d]*(?!(?:else|enddo|endif|continue|stop|write|if)\b)"
+    r"[a-z_]\w*[ \t]*(\([^=\n]*\))?[ \t]*$",
+    re.MULTILINE,
+)
 _NO_CODE = {False: re.compile(r"\s*(!(?!\$)|$)"), True: re.compile(r"[cC*](?!\$)|\s*(!(?!\$)|$)")}
 
 
@@ -114,7 +119,9 @@ def _end_line(
         return None
     while _NO_CODE[source.fixed_form].match(source.lines[stop - 2]):
         stop -= 1
-    return stop if _is_balanced(fortran_statements(source, start - 1, stop - 1)) else None
+    text = fortran_statements(source, start - 1, stop - 1)
+    has_macro = source.preprocessed and _MACRO.search(text)
+    return stop if _is_balanced(text) and not has_macro else None
 
 
 def _end_of_unit(source: ir.SourceFile, last: ir.Statement) -> int:

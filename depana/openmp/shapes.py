@@ -20,6 +20,7 @@ from typing import TypeGuard
 from depana.frontends import ir
 from depana.frontends.flow.facts import LoopFacts, RoutineFacts
 from depana.frontends.flow.loops.naming import SourceNames
+from depana.frontends.flow.prepass.scan import scalar_of
 from depana.frontends.symbolic.linear import Atom, Linear
 from depana.frontends.traversal import statements_in, variables_in
 from depana.openmp.canonical import heading_reads
@@ -29,7 +30,7 @@ from depana.verdicts.printer import ExpressionPrinter
 
 FLOATING_ONE = {"c": "1.0", "fortran": "1d0"}
 _PRIMARY = re.compile(r"\w+((%|\.|->)\w+|\[\w+\]|\([\w%, ]*\))*")  # needs no brackets
-_WRITTEN_OUT = re.compile(r"[^'\"{}]{1,100}")  # short, and with no string to break
+_BIT_OPERATORS = (">>", "&", "|")  # of C; these cannot overflow
 _MARGIN = 16
 _MAY_TRAP = re.compile(r"/\s*[^\s\d]")
 
@@ -86,7 +87,8 @@ def spans_of(
     inside = [each for each in nearby if loop in each.nest and not each.hidden]
     own, *others = [_span(loop, each, printer, FLOATING_ONE[language]) for each in inside]
     if own.text is None and not loop.step.atoms and not _has_fixed_length(loop):
-        own = replace(own, text=_between_ends(loop, heading, FLOATING_ONE[language]))
+        names = {each.text for each in printer.names.all}
+        own = replace(own, text=_between_ends(loop, heading, names, FLOATING_ONE[language]))
     return own, *others
 
 
@@ -95,31 +97,31 @@ def _has_fixed_length(loop: LoopFacts) -> bool:
     return low is not None and high is not None and not high.minus(low).atoms
 
 
-def _between_ends(loop: LoopFacts, heading: list[ir.Statement], one: str) -> str | None:
-    """From the text of the marked loop's own heading, which is evaluated there in any case."""
+def _between_ends(
+    loop: LoopFacts, heading: list[ir.Statement], names: set[str], one: str
+) -> str | None:
+    """From the marked loop's own heading, which is evaluated there in any case."""
     start = heading[0]
     first = start.value if isinstance(start, ir.Assign) else None
     first = loop.statement.first if isinstance(loop.statement, ir.Do) else first
-    low, high = [_source_text(each) for each in (first, _bound(loop))][:: loop.sign or 1]
-    if low is None or high is None or first is None:
+    low, high = [first, _bound(loop)][:: loop.sign or 1]
+    if isinstance(high, ir.Operation) and high.operator == "+" and high.operands[0] == low:
+        return _written(high.operands[1], names, one, is_own=True)
+    ends = [_pointer(each, loop) or _written(each, names, one, is_own=True) for each in (low, high)]
+    if None in ends or low is None:
         return None
-    if first.type.kind is ir.Kind.POINTER:
-        return f"({one}*({high} - {low}))"
-    if low not in ("0", "1"):
-        return f"({one}*{high} - {low})"
-    return high if _PRIMARY.fullmatch(high) else f"({one}*{high})"
+    if low.type.kind is ir.Kind.POINTER:
+        return f"({one}*({ends[1]} - {ends[0]}))"
+    return ends[1] if ends[0] in ("0", "1") else f"({one}*{ends[1]} - {ends[0]})"
 
 
-def _source_text(expr: ir.Expr | None) -> str | None:
-    """As a factor."""
-    if isinstance(expr, ir.Constant):
-        return str(expr.value) if isinstance(expr.value, int) and expr.value >= 0 else None
-    if isinstance(expr, ir.Operation) and expr.operator == "convert" and not expr.text:
-        return _source_text(expr.operands[0])
-    text = expr.text if isinstance(expr, ir.Ref | ir.Operation | ir.Inquiry | ir.Call) else ""
-    if not _WRITTEN_OUT.fullmatch(text):
+def _pointer(end: ir.Expr | None, loop: LoopFacts) -> str | None:
+    """The name of a variable that has the type of the loop's own pointer."""
+    variable = scalar_of(end) if isinstance(end, ir.Ref) else None
+    if variable is None or loop.variable is None or variable.storage is ir.Storage.TEMPORARY:
         return None
-    return text if _PRIMARY.fullmatch(text) else f"({text})"
+    is_alike = variable.type.kind is ir.Kind.POINTER and variable.type == loop.variable.type
+    return variable.name if is_alike and variable.name != loop.variable.name else None
 
 
 def _span(loop: LoopFacts, inner: LoopFacts, printer: ExpressionPrinter, one: str) -> Span:
@@ -185,7 +187,10 @@ def _written(bound: ir.Expr | None, names: set[str], one: str, is_own: bool) -> 
         return None
     parts = [_written(each, names, one, is_own) for each in bound.operands]
     if bound.operator == "convert":
-        return parts[0]
+        return parts[0] if bound.type.kind is ir.Kind.INTEGER else None
+    is_plain = all(_PRIMARY.fullmatch(each or "") for each in parts)
+    if is_own and is_plain and bound.operator in _BIT_OPERATORS and one == FLOATING_ONE["c"]:
+        return f"({one}*({parts[0]} {bound.operator} {parts[1]}))"
     if None in parts or bound.operator not in ("+", "-", "*", "/")[: 3 + is_own]:
         return None
     return f"({one}*{parts[0]} {bound.operator} {parts[1]})"

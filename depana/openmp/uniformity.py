@@ -29,7 +29,11 @@ _MOST_STATEMENTS = 20_000  # that are visited
 _DEEPEST_CALL = 12
 _LASTING = (ir.Storage.GLOBAL, ir.Storage.STATIC)
 _OWN = (ir.Storage.LOCAL, ir.Storage.VALUE, ir.Storage.TEMPORARY)
-_CONNECTIVES = ("not", "and", "or", "eqv", "neqv", "&&", "||", "?:", "convert")
+_DIVISIONS = ("/", "rem", "modulo")
+_ARITHMETIC = (
+    *_DIVISIONS, "+", "-", "*", "**", "min", "max", "<<", ">>", "&", "|", "^",
+    "==", "!=", "<", "<=", ">", ">=",
+)  # fmt: skip
 _NUMBERS = (ir.Kind.INTEGER, ir.Kind.REAL, ir.Kind.COMPLEX, ir.Kind.LOGICAL)
 
 
@@ -48,13 +52,14 @@ class _Cell:
     def __init__(self, varies: bool = False, target: _Cell | None = None) -> None:
         self.varies = varies
         self.target = target  # of a pointer; None until it is set
-        self.is_work = self.is_set = False
+        self.is_work = self.is_from_work = self.is_set = False
         self.is_bound = False  # it may be made from the loop's own bounds
 
 
 class _Value(NamedTuple):
     varies: bool
     target: _Cell | None = None  # of a pointer, which `varies` if its offset does
+    is_from_work: bool = False
 
 
 class _Frame:
@@ -105,8 +110,8 @@ class _Walk:
         self._checks: dict[ir.If, ir.Routine] = {}
         self._in_varying_control = self._in_check = self._has_grown = False
         self._visited = self._work_loads = self._bound_loads = 0
-        # So far in the text: whether it has read, or stored, what belongs to its own iteration.
-        self._has_read_ahead = self._has_stored = False
+        # So far in the text: whether it has read, or acted on, what belongs to its own iteration.
+        self._has_read_ahead = self._has_acted = False
         heading = [part for each in expressions_of(loop.statement) for part in parts_of(each)]
         self._bounds = [
             each for each in heading if isinstance(each, ir.Ref) and each.base != loop.variable
@@ -133,7 +138,7 @@ class _Walk:
     def checks(self) -> list[FatalCheck]:
         self._has_grown = True
         while self._has_grown:
-            self._has_grown = self._has_read_ahead = self._has_stored = False
+            self._has_grown = self._has_read_ahead = self._has_acted = False
             self._checks = {}
             self._block(self._loop.statement.body, self._top.leaving.varies)
         return [FatalCheck(routine, statement) for statement, routine in self._checks.items()]
@@ -188,7 +193,8 @@ class _Walk:
         self._lose(target)
 
     def _store(self, cell: _Cell, value: _Value) -> None:
-        cell.is_set = True
+        self._has_grown |= value.is_from_work and not cell.is_from_work
+        cell.is_set, cell.is_from_work = True, cell.is_from_work or value.is_from_work
         if value.varies or self._in_varying_control:
             self._vary(cell)
         if value.target is not None and cell.target is None:
@@ -233,6 +239,7 @@ class _Walk:
     def _value(self, expr: ir.Expr) -> _Value:
         if isinstance(expr, ir.Constant):
             return _Value(False)
+        loads = self._work_loads
         if isinstance(expr, ir.Ref):
             value = self._load(expr)
         elif isinstance(expr, ir.Address):
@@ -246,7 +253,7 @@ class _Walk:
         else:
             value = self._opaque(expr)
         if expr.type.kind is not ir.Kind.POINTER:
-            return _Value(value.varies)
+            return _Value(value.varies, None, self._work_loads > loads)
         return _Value(self._bounds_vary(expr.type.row) or value.varies, value.target)
 
     def _load(self, ref: ir.Ref) -> _Value:
@@ -255,7 +262,10 @@ class _Walk:
         is_number = ref.type.kind in _NUMBERS and ref.type.bits != 8
         if cell.is_work and not (cell.is_set and is_number):
             raise _NotUniformError
-        self._work_loads += cell.is_work
+        # The first iteration may copy an unset element, if only later ones use the copy.
+        if cell.is_from_work and self._in_varying_control:
+            raise _NotUniformError
+        self._work_loads += cell.is_work or cell.is_from_work
         self._bound_loads += cell.is_bound or ref in self._bounds
         target = cell.target if scalar_of(ref) is not None else self._anywhere
         return _Value(moves or cell.varies, target)
@@ -267,16 +277,10 @@ class _Walk:
         return _Value(moves, cell)
 
     def _operation(self, expr: ir.Operation) -> _Value:
-        loads, outer = self._work_loads, self._in_varying_control
-        values = [self._value(each) for each in expr.operands[:1]]
-        self._in_varying_control |= expr.operator in ("?:", "&&", "||") and values[0].varies
-        values += [self._value(each) for each in expr.operands[1:]]
-        self._in_varying_control = outer
+        values = self._operands(expr)
         varies = any(each.varies for each in values)
-        kinds = [each.type.kind for each, v in zip(expr.operands, values, strict=True) if v.varies]
-        is_masked = ir.Kind.LOGICAL in kinds and expr.operator not in _CONNECTIVES
-        if is_masked and self._work_loads > loads:  # as in `sum(w, mask=m)`
-            raise _NotUniformError
+        if expr.operator in _DIVISIONS and expr.type.kind is ir.Kind.INTEGER:
+            self._has_acted |= values[1].varies  # it may trap
         if expr.type.kind is ir.Kind.POINTER and expr.operator in ("+", "-"):
             return _Value(varies, values[0].target)
         has_constant = any(isinstance(each, ir.Constant) for each in expr.operands)
@@ -286,6 +290,23 @@ class _Walk:
             self._lose(each.target)
         is_address = any(each.target for each in values) or expr.operator == "allocate"
         return _Value(varies or is_address, self._anywhere)
+
+    def _operands(self, expr: ir.Operation) -> list[_Value]:
+        """One that varies may choose among the elements of another, as in `sum(w, mask=m)`."""
+        outer, values = self._in_varying_control, list[_Value]()
+        working, choosing = set[int](), set[int]()
+        for position, operand in enumerate(expr.operands):
+            loads = self._work_loads
+            values.append(self._value(operand))
+            if self._work_loads > loads:
+                working.add(position)
+            if values[-1].varies and operand.type.kind in (ir.Kind.INTEGER, ir.Kind.LOGICAL):
+                choosing.add(position)
+            self._in_varying_control |= expr.operator in ("?:", "&&", "||") and values[0].varies
+        self._in_varying_control = outer
+        if expr.operator not in _ARITHMETIC and any(working - {each} for each in choosing):
+            raise _NotUniformError
+        return values
 
     def _inquiry(self, expr: ir.Inquiry) -> _Value:
         cell, moves = self._place(expr.array)
@@ -408,10 +429,10 @@ class _Walk:
         loads, value = self._bound_loads, self._value(statement.value)
         cell, moves = self._place(statement.target)
         cell.is_bound |= self._bound_loads > loads and not statement.target.path
-        self._has_stored |= moves
+        self._has_acted |= moves
         if scalar_of(statement.target) is None:
             self._lose(value.target)
-            value = _Value(value.varies or moves)
+            value = _Value(value.varies or moves, None, value.is_from_work)
         self._store(cell, value)
         self._in_varying_control = outer
 
@@ -423,7 +444,7 @@ class _Walk:
         elif varies or self._in_varying_control:
             raise _NotUniformError
         elif statement not in self._checks and (
-            self._has_stored or (self._has_read_ahead and self._bound_loads > loads)
+            self._has_acted or (self._has_read_ahead and self._bound_loads > loads)
         ):
             raise _NotUniformError  # it may be what keeps later iterations inside their arrays
         else:

@@ -160,7 +160,7 @@ TRANSFORM_C = """\
 #include <stdio.h>
 #include <stdlib.h>
 enum { N = 2048, K = 16 };
-static unsigned a[K][N], b[K][N];
+static unsigned a[K][N], b[K][N], kept[K];
 static int limit = $limit;
 static void stage(int n, int half, const unsigned *x, unsigned *y) {
   for (int i = 0; i < n / (2*half); i++)
@@ -219,6 +219,11 @@ TRANSFORM_C_CASES = {
         {"check": STOP.replace("n >", "k >"), "given": "count"},
         False,
     ),
+    "a division before the check": ({"check": f"x[0] = 99 / (k - 99);\n{STOP}"}, False),
+    "a copy that only later iterations use": (
+        {"check": "y[0] = 1;\nunsigned t = y[n - 1];\nif (k) kept[k] = t;"},
+        False,
+    ),
     "an exit handler": ({"check": STOP, "calls": "atexit(abort);\nrows(N, a, b);"}, False),
     "set before": ({"before": SET_Y, "lower": "if (j) y[2*i*half + j] = x[i*half + j];"}, False),
     "read afterwards": ({"after": "b[0][0] += y[5];"}, False),
@@ -267,6 +272,7 @@ TRANSFORM_FORTRAN_CASES = {
     "a check that fires": ({"check": FORTRAN_STOP}, True),
     "a check of the iteration": ({"check": FORTRAN_STOP.replace("n > 2000", "k > 7")}, False),
     "a length varies": ({"check": "character(k) :: s\nif (len(s) == 3) return"}, False),
+    "a shift varies": ({"after": "a(:, k) = eoshift(y, k)"}, False),
     "a mask varies": ({"after": "a(1, k) = sum(y, mask=a(:, k) > 5)"}, False),
     "the size varies": ({"size": "n - 2*mod(k + 1, 2)"}, False),
 }
@@ -369,3 +375,11 @@ def test_all_copies_together_fit_the_stack(stack_size, marked, tmp_path):
     outcome = run("parallelize", "--stack-size", stack_size, tmp_path / "sweep.c")
     assert outcome.out.count("threadprivate") == marked
     assert outcome.err.count("give --stack-size 1M") == 2 - marked
+
+
+def test_a_block_crosses_no_macro(tmp_path):
+    body = f"call sweep()\nOPENING\n{TALLY}\nseen(k) = k\nCLOSING"
+    text = f"#define OPENING block\n#define CLOSING end block\n{SWEEP_FORTRAN}"
+    source = written(tmp_path / "p.F90", text, SWEEP_FORTRAN_HOLES | {"body": body})
+    assert run("parallelize", "--whole-program", source, "-o", tmp_path / "new.F90").status == 0
+    assert outcome_of(tmp_path / "new.F90", "-fopenmp") == outcome_of(source)

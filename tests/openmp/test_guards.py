@@ -140,3 +140,31 @@ def test_a_bound_that_is_not_modelled_is_guarded_as_written(tmp_path, heading):
         'int main(void) { printf("%d %d", holds(999999, 7), holds(999999, 999999)); }\n'
     )
     assert output_of(source, tmp_path) == b"0 1"
+
+
+@pytest.mark.parametrize(
+    "heading",
+    [
+        "double *p = buffer; p < end; p++",
+        "double *p = a; p < (double *) buffer; p++",
+        "int p = 2; p < HALF; p++",
+        "int p = 0; p < (n | 1) / sizeof p; p++",
+    ],
+)
+def test_a_guard_from_the_heading_compiles(tmp_path, heading):
+    cell = "*p" if "*p" in heading else "a[p]"
+    source, rewritten = tmp_path / "f.c", tmp_path / "g.c"
+    source.write_text(
+        "#define HALF n >> 1\nvoid f(void *buffer, double *a, double *end, int n) {\n"
+        f"for ({heading}) {cell} *= 2;\n}}\nint main(void) {{ return 0; }}\n"
+    )
+    assert run("parallelize", source, "-o", rewritten).status == 0
+    assert output_of(rewritten, tmp_path, "-fopenmp") == b""
+
+
+def test_a_guard_names_no_dummy_of_a_statement_function(tmp_path):
+    text = (
+        "subroutine f(a, x, n)\nreal a(*), x(*)\nlim(k) = int(x(k))\n"
+        "do i = 1, lim(n)\na(i) = 2*a(i)\nend do\nend\n"
+    )
+    assert "k" not in (markings(tmp_path, "f.f90", text)["f/i"].guard or "")
