@@ -17,6 +17,7 @@ from pathlib import Path
 
 from setuptools import Distribution, Extension, find_packages, setup
 from setuptools.command.build_ext import build_ext
+from setuptools.errors import CompileError
 
 # A package's __init__.py always stays Python. No instance attribute in these may be Final: mypyc
 # 2.5 borrows it, and can free its owner first.
@@ -82,6 +83,8 @@ REDIRECTED = {
 
 # Compiling these harder gains as much as it would for all.
 HOTTEST = re.compile(r"___solver___|___symbolic___(linear|search|encoding|substitution)")
+# Much of mypyc's code handles errors. GCC can move that out of the way of the rest.
+LAYOUT = ["-freorder-blocks-and-partition", "-freorder-blocks-algorithm=stc"]
 BATCHES = 24
 NESTED = ("frontends", "solver")
 
@@ -163,13 +166,24 @@ def batches(sources):
 class ParallelBuild(build_ext):
     """mypyc makes one library of many C files, which setuptools would compile one by one."""
 
+    def accepts(self, flags):
+        probe = Path(SCRATCH, "probe.c")
+        probe.write_text("int probe;\n")
+        try:
+            self.compiler.compile([str(probe)], self.build_temp, extra_postargs=[*flags, "-Werror"])
+        except CompileError:
+            return False
+        return True
+
     def build_extensions(self):
         compile_files = self.compiler.compile
-        harder = ["-O2"] if self.compiler.compiler_type == "unix" else []
+        is_unix = self.compiler.compiler_type == "unix"
+        harder = ["-O2"] if is_unix else []
+        layout = LAYOUT if is_unix and self.accepts(LAYOUT) else []
 
         def compile_on_all_cores(sources, extra_postargs, **settings):
             def compile_one(path, is_hot):
-                flags = [*extra_postargs, *(harder if is_hot else ())]
+                flags = [*extra_postargs, *layout, *(harder if is_hot else ())]
                 return compile_files([path], extra_postargs=flags, **settings)
 
             with ThreadPoolExecutor(os.cpu_count()) as pool:
