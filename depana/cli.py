@@ -113,10 +113,12 @@ def _prepare_streams() -> None:
 
 
 def _fail(message: str, status: Status = Status.ERROR) -> int:
-    from depana.words import printable
+    with suppress(ImportError):  # the compiled code may be what failed to load
+        from depana.words import printable
 
+        message = printable(message)
     with suppress(OSError):
-        print(f"depana: {printable(message)}", file=sys.stderr)
+        print(f"depana: {message}", file=sys.stderr)
     _abandon_stuck_streams()
     return int(status)
 

@@ -31,7 +31,7 @@ typedef struct {
 
 static PyMemAllocatorEx usual;
 static char *heap;
-static Page pages[PAGES], *empty_pages;
+static Page *pages, *empty_pages;
 static uint8_t grains_of[PAGES]; /* of the blocks of each page */
 static size_t page_count;
 static Size sizes[LARGEST / GRAIN + 1];
@@ -158,8 +158,11 @@ static bool can_reserve(void) {
 static PyObject *install(PyObject *module, PyObject *unused) {
     if (heap != NULL || !can_reserve()) Py_RETURN_NONE;
     int flags = MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE;
-    char *start = mmap(NULL, HEAP_BYTES + HUGE_PAGE, PROT_READ | PROT_WRITE, flags, -1, 0);
+    size_t table = PAGES * sizeof(Page);
+    char *start = mmap(NULL, table + HEAP_BYTES + HUGE_PAGE, PROT_READ | PROT_WRITE, flags, -1, 0);
     if (start == MAP_FAILED) Py_RETURN_NONE;
+    pages = (Page *)start;
+    start += table;
     heap = start + -(uintptr_t)start % HUGE_PAGE;
     madvise(heap, HEAP_BYTES, MADV_HUGEPAGE); /* where it fails, the pages are the usual ones */
     PyMemAllocatorEx ours = {NULL, allocate, allocate_zeros, resize, release}, other;

@@ -43,3 +43,13 @@ LIMIT = "import resource; resource.setrlimit(resource.RLIMIT_AS, (1 << 30, 1 << 
 def test_blocks_keep_their_contents(start, usual):
     environment = {**os.environ, "PYTHONMALLOC": usual}
     assert subprocess.run([sys.executable, "-c", start + SCRIPT], env=environment).returncode == 0
+
+
+def test_it_takes_little_address_space_where_that_is_limited():
+    script = LIMIT + (
+        "from depana.driver.collector import use_own_allocator\n"
+        "def pages(): return int(open('/proc/self/statm').read().split()[0])\n"
+        "before = pages(); use_own_allocator(); print((pages() - before) * resource.getpagesize())"
+    )
+    taken = subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stdout
+    assert int(taken) < 4 << 20
