@@ -177,8 +177,9 @@ def _ordered_part(routine: RoutineAnalysis, loop: LoopFacts, left: list[Conflict
 def _lines_ahead(loop: LoopFacts, ordered: ir.Statement) -> tuple[int, ...]:
     """Of the statements that surely run first. gcc keeps an iteration's turn until it ends."""
     lines: list[int] = []
-    for statement in loop.statement.body[: loop.statement.body.index(ordered)]:
-        if any(isinstance(each, ir.Jump) for each in statements_in((statement,))):
+    for statement in loop.statement.body:
+        jumps = any(isinstance(each, ir.Jump) for each in statements_in((statement,)))
+        if jumps or statement.place.line >= ordered.place.line:
             break
         lines += [] if isinstance(statement, ir.If) else [statement.place.line]
     return tuple(lines)

@@ -87,6 +87,10 @@ SWEEP_C_CASES = {
         {"producer": "", "body": "v[1] = 3*v[1] + k;\ncoefficients(k);"},
         False,
     ),
+    "all work in the block's own loop": (
+        {"before": "int i;", "producer": "for (i = 0; i < 90; i++) sweep(c);", "body": ""},
+        False,
+    ),
     "work that may be skipped": ({"early": "if (seen[k]) return;", "first": "0"}, False),
     "a heavy loop takes addresses": ({"declared": DISTANCE, "after": DISTANCES}, False),
     "named before": (
