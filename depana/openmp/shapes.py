@@ -12,6 +12,7 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_left, bisect_right
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from operator import attrgetter
@@ -27,6 +28,7 @@ from depana.openmp.canonical import heading_reads
 from depana.openmp.constructs import expressions_in
 from depana.openmp.ranges import extreme
 from depana.verdicts.printer import ExpressionPrinter
+from depana.workload.headings import Site
 
 FLOATING_ONE = {"c": "1.0", "fortran": "1d0"}
 _PRIMARY = re.compile(r"\w+((%|\.|->)\w+|\[\w+\]|\([\w%, ]*\))*")  # needs no brackets
@@ -38,10 +40,15 @@ _MAY_TRAP = re.compile(r"/\s*[^\s\d]")
 @dataclass(frozen=True, slots=True)
 class Span:
     line: int  # of its loop
+    ordinal: int  # among the loops of that line
     text: str | None = None  # a name, or a sum in brackets; None if it is constant or has no text
     step: int = 1
     triangular: bool = False  # it follows the index of the marked loop
     ragged: bool = False  # it follows data that the marked loop's iterations select
+
+    @property
+    def site(self) -> Site:
+        return self.line, self.ordinal
 
 
 @dataclass(frozen=True, slots=True)
@@ -83,9 +90,16 @@ def spans_of(
 ) -> tuple[Span, ...]:
     printer = ExpressionPrinter(SourceNames(facts, loop), language, facts.taken_names)
     first = bisect_left(facts.loops, loop.start, key=attrgetter("start"))
-    nearby = facts.loops[first : bisect_right(facts.loops, loop.stop, key=attrgetter("start"))]
-    inside = [each for each in nearby if loop in each.nest and not each.hidden]
-    own, *others = [_span(loop, each, printer, FLOATING_ONE[language]) for each in inside]
+    stop = bisect_right(facts.loops, loop.stop, key=attrgetter("start"))
+    while first > 0 and facts.loops[first - 1].statement.place.line == loop.statement.place.line:
+        first -= 1
+    spans, ordinals = list[Span](), Counter[int]()
+    for each in [each for each in facts.loops[first:stop] if not each.hidden]:
+        line = each.statement.place.line
+        if loop in each.nest:
+            spans.append(_span(loop, each, (line, ordinals[line]), printer, FLOATING_ONE[language]))
+        ordinals[line] += 1
+    own, *others = spans
     if own.text is None and not loop.step.atoms and not _has_fixed_length(loop):
         names = {each.text for each in printer.names.all}
         own = replace(own, text=_between_ends(loop, heading, names, FLOATING_ONE[language]))
@@ -124,10 +138,12 @@ def _pointer(end: ir.Expr | None, loop: LoopFacts) -> str | None:
     return variable.name if is_alike and variable.name != loop.variable.name else None
 
 
-def _span(loop: LoopFacts, inner: LoopFacts, printer: ExpressionPrinter, one: str) -> Span:
-    line, low, high = inner.statement.place.line, inner.index.low, inner.index.high
+def _span(
+    loop: LoopFacts, inner: LoopFacts, site: Site, printer: ExpressionPrinter, one: str
+) -> Span:
+    low, high = inner.index.low, inner.index.high
     if low is None or high is None or inner.step.atoms:
-        return Span(line)
+        return Span(*site)
     length = high.minus(low)
     longest = extreme(length, loop.depth, upper=True)
     triangular = any(_follows(atom, loop.index) for atom in length.atoms)
@@ -139,7 +155,7 @@ def _span(loop: LoopFacts, inner: LoopFacts, printer: ExpressionPrinter, one: st
     if text is None and length.atoms and inner.sign > 0 and not inner.first.atoms:
         names = {each.text for each in printer.names.all}
         text = _written(_bound(inner), names, one, is_own=inner is loop)
-    return Span(line, text, abs(inner.step.constant) or 1, triangular, ragged)
+    return Span(*site, text, abs(inner.step.constant) or 1, triangular, ragged)
 
 
 def _follows(atom: Atom, index: Atom) -> bool:

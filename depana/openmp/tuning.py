@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from math import ceil, inf
 
 from depana.openmp.shapes import FLOATING_ONE, Shape
+from depana.workload.headings import Site
 from depana.workload.profile import LoopRun, Region, loops_in
 
 _SHORT = 16  # trips: too few to keep a machine's threads evenly busy
@@ -35,21 +36,21 @@ def wants_collapse(run: LoopRun, shape: Shape) -> bool:
 
 def work_guard(runs: Sequence[LoopRun], shape: Shape, min_work: int, language: str) -> str | None:
     """A test that there is enough work, on the trips of the heaviest loops that are not fixed."""
-    spans = {each.line: each for each in reversed(shape.spans)}
-    trips: dict[int, set[float]] = {}
+    spans = {each.site: each for each in shape.spans}
+    trips: dict[Site, set[float]] = {}
     for each in (inner for run in runs for inner in (run, *loops_in(run))):
-        counts = trips.setdefault(each.heading.line, set())
+        counts = trips.setdefault(each.heading.site, set())
         counts.update([each.trips] if each.has_exact_trips else [0, 1])
     loop: LoopRun | None = max(runs, key=lambda each: each.work)
     assert loop is not None
-    named = {line for line, each in spans.items() if each.text or each.ragged}
+    named = {site for site, each in spans.items() if each.text or each.ragged}
     if _unnamed_work(loop, named) > _MINOR * loop.work:
         return None  # it would fail however large that part is
     factors, unit = [], loop.work
-    is_fixed = len(trips[loop.heading.line]) == 1
+    is_fixed = len(trips[loop.heading.site]) == 1
     while loop is not None:
-        span = spans.get(loop.heading.line)
-        if span and span.text and len(trips[span.line]) > 1 and not (span.triangular and is_fixed):
+        span = spans.get(loop.heading.site)
+        if span and span.text and len(trips[span.site]) > 1 and not (span.triangular and is_fixed):
             factors.append(span.text)
             unit /= loop.trips * span.step
         heavy = [each for each, times in inner_loops(loop) if 3 * each.work * times > loop.work]
@@ -66,7 +67,7 @@ def work_guard(runs: Sequence[LoopRun], shape: Shape, min_work: int, language: s
     return f"{product[1:-1] if len(factors) == 1 and product[0] == '(' else product} >= {bound}"
 
 
-def _unnamed_work(run: LoopRun, named: set[int]) -> float:
+def _unnamed_work(run: LoopRun, named: set[Site]) -> float:
     """The part that has no bound, and rests on a size that a guard cannot name."""
     if run.most < inf:
         return 0.0
@@ -75,7 +76,7 @@ def _unnamed_work(run: LoopRun, named: set[int]) -> float:
     for each, times in inner:
         if not isinstance(each, LoopRun):
             work += times * each.work if each.most == inf else 0.0
-        elif each.heading.line in named or each.has_bounded_trips:
+        elif each.heading.site in named or each.has_bounded_trips:
             work += times * _unnamed_work(each, named)
         else:
             work += times * each.work
@@ -88,8 +89,8 @@ def schedule_of(run: LoopRun, shape: Shape) -> str | None:
         return None
     if shape.is_ordered:
         return "static, 1"
-    triangular = {each.line for each in shape.spans if each.triangular}
-    ragged = {each.line for each in shape.spans if each.ragged}
+    triangular = {each.site for each in shape.spans if each.triangular}
+    ragged = {each.site for each in shape.spans if each.ragged}
     each_trip = run.work / run.trips
     chunk = max(1.0, min(_CHUNK_WORK / each_trip, run.trips / _CHUNKS))
     if run.heading.stride:
@@ -107,8 +108,8 @@ def schedule_of(run: LoopRun, shape: Shape) -> str | None:
     return f"static, {size}" if 3 * (_work_in(run, triangular) + passed_on) > run.work else None
 
 
-def _work_in(run: LoopRun, lines: set[int]) -> float:
+def _work_in(run: LoopRun, sites: set[Site]) -> float:
     return sum(
-        times * (inner.work if inner.heading.line in lines else _work_in(inner, lines))
+        times * (inner.work if inner.heading.site in sites else _work_in(inner, sites))
         for inner, times in inner_loops(run)
     )

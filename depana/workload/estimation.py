@@ -401,16 +401,16 @@ class _Activation:
     def _copies(self, heading: Heading, body: Region) -> dict[str, int]:
         sizes = {name: self._value(term) for name, term in heading.copies.items()}
         found = {name: size.number for name, size in sizes.items() if isinstance(size, Amount)}
-        known = {each.heading.line: each.trips for each in loops_in(body) if each.has_exact_trips}
-        for name, size, lines, _ in heading.sections:
-            found[name] = int(size * prod(known.get(each, 0) for each in lines))
+        known = {each.heading.site: each.trips for each in loops_in(body) if each.has_exact_trips}
+        for name, size, sites, _ in heading.sections:
+            found[name] = int(size * prod(known.get((line, k), 0) for line, k in sites))
         return found
 
     def _footprints(self, heading: Heading, trips: float, body: Region) -> dict[str, Footprint]:
-        inner = {each.heading.line: each.trips for each in loops_in(body)}
+        inner = {each.heading.site: each.trips for each in loops_in(body)}
         found: dict[str, Footprint] = {}
-        for array, size, lines, is_written in heading.elements:
-            total = size * trips * prod(inner.get(each, 1) for each in lines)
+        for array, size, sites, is_written in heading.elements:
+            total = size * trips * prod(inner.get((line, k), 1) for line, k in sites)
             used, written = found.get(array, Footprint())
             found[array] = Footprint(used + total, written + total * is_written)
         return {self._name(array): each for array, each in found.items()}

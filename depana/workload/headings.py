@@ -14,13 +14,15 @@ from depana.workload.terms import Term, Terms, constant_extent, element_bytes, f
 _MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "!=": "!="}
 _PAST_THE_END = {"<": -1, ">": 1, "!=": -1}
 
+Site = tuple[int, int]  # a loop's line, and its ordinal among the loops there
+
 
 class Elements(NamedTuple):
     """Those of an array that a loop's index selects. Neighbours, as in a stencil, count as one."""
 
     array: str
     size: int  # of an element, in bytes
-    lines: list[int]  # of the inner loops whose indexes select them too
+    sites: list[Site]  # of the inner loops whose indexes select them too
     is_written: bool
 
 
@@ -45,6 +47,10 @@ class Heading(NamedTuple):
     frame: int  # the bytes of the variables declared in it
     shared: bool  # a directive already shares it among threads, or it is in a parallel region
     elements: list[Elements]
+
+    @property
+    def site(self) -> Site:
+        return self.line, self.ordinal
 
 
 class Counter(NamedTuple):
@@ -135,10 +141,10 @@ class Uses:
     """Gathered while the body of a loop is sketched. `conditions` are the tests around the loop."""
 
     def __init__(
-        self, index: ir.Variable | None, line: int, conditions: int, row_major: bool
+        self, index: ir.Variable | None, site: Site, conditions: int, row_major: bool
     ) -> None:
         self._index = index
-        self._line = line
+        self._site = site
         self._row_major = row_major
         self.conditions = conditions
         self.read: set[str] = set()
@@ -156,13 +162,13 @@ class Uses:
 
     def note_array(self, array: str, ref: ir.Ref, inner: list[Uses], is_written: bool) -> None:
         selectors = variables_in(ref)
-        lines = [each._line for each in inner if each._index in selectors]
-        found = Elements(array, element_bytes(ref.type), lines, is_written)
-        key = (array, len(lines), *_fixed_steps(ref))
+        sites = [each._site for each in inner if each._index in selectors]
+        found = Elements(array, element_bytes(ref.type), sites, is_written)
+        key = (array, len(sites), *_fixed_steps(ref))
         if self._index in selectors and (is_written or key not in self.elements):
             self.elements[key] = found
         pointer = _variable(ref.base) if isinstance(ref.base, ir.Ref) else None
-        if is_written and lines and pointer is not None and self._index not in selectors:
+        if is_written and sites and pointer is not None and self._index not in selectors:
             self.sections[pointer.name] = found._replace(array=pointer.name)
 
     def note_scratch(self, ref: ir.Ref) -> None:

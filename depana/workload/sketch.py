@@ -222,7 +222,8 @@ class _Sketcher:
         if statement.form != HIDDEN:
             ordinal = self._ordinals[line] = self._ordinals.get(line, -1) + 1
         counter = counter_of(statement, terms)
-        uses = Uses(counter.variable, line, self._conditions, self._routine.conventions.row_major)
+        row_major = self._routine.conventions.row_major
+        uses = Uses(counter.variable, (line, ordinal), self._conditions, row_major)
         outer = set(self._derived)
         self._open.append(uses)
         body: list[Plain] = []

@@ -168,3 +168,14 @@ def test_a_guard_names_no_dummy_of_a_statement_function(tmp_path):
         "do i = 1, lim(n)\na(i) = 2*a(i)\nend do\nend\n"
     )
     assert "k" not in (markings(tmp_path, "f.f90", text)["f/i"].guard or "")
+
+
+def test_loops_that_share_a_line_get_the_guard_of_those_that_do_not(tmp_path):
+    text = (
+        "subroutine f(a, l, m, n)\nreal a(l, m, n)\n"
+        "do k = 1, n; do j = 1, m; do i = 1, l\n"
+        "a(i, j, k) = 2*a(i, j, k)\nend do; end do; end do\nend\n"
+    )
+    guard = markings(tmp_path, "f.f90", text)["f/k"].guard
+    assert guard.startswith("1d0*n*m*l >= ")
+    assert guard == markings(tmp_path, "g.f90", text.replace("; ", "\n"))["f/k"].guard
