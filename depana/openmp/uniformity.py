@@ -34,7 +34,7 @@ _ARITHMETIC = (
     *_DIVISIONS, "+", "-", "*", "**", "min", "max", "<<", ">>", "&", "|", "^",
     "==", "!=", "<", "<=", ">", ">=",
 )  # fmt: skip
-_NUMBERS = (ir.Kind.INTEGER, ir.Kind.REAL, ir.Kind.COMPLEX, ir.Kind.LOGICAL)
+NUMBERS = (ir.Kind.INTEGER, ir.Kind.REAL, ir.Kind.COMPLEX, ir.Kind.LOGICAL)
 
 
 class FatalCheck(NamedTuple):
@@ -161,7 +161,7 @@ class _Walk:
         """To an iteration. A scalar that it sets before use is as uniform as what it is set to."""
         loop, privatization = self._loop, self._privatization
         varies = variable in self._changing or variable == loop.variable
-        is_scalar = variable.type.kind in _NUMBERS and not variable.dimensions
+        is_scalar = variable.type.kind in NUMBERS and not variable.dimensions
         if varies and is_scalar and variable.storage in _OWN and variable != loop.variable:
             is_carried = next(privatization.exposures(variable, loop), None) is not None
             is_known = variable.key in self._facts.watched
@@ -259,7 +259,7 @@ class _Walk:
     def _load(self, ref: ir.Ref) -> _Value:
         cell, moves = self._place(ref)
         # Bytes and records may be copied though they have no value.
-        is_number = ref.type.kind in _NUMBERS and ref.type.bits != 8
+        is_number = ref.type.kind in NUMBERS and ref.type.bits != 8
         if cell.is_work and not (cell.is_set and is_number):
             raise _NotUniformError
         # The first iteration may copy an unset element, if only later ones use the copy.
