@@ -119,3 +119,14 @@ def test_many_uses_of_a_row_that_varies(stride, inner):
     source = f"void f(float **c, int n) {{ {loops} {{ {body} }} }}"
     rows, columns = depana.analyze_source(source, "c").loops
     assert rows.verdict != "parallel" and columns.verdict == inner
+
+
+def test_a_write_after_each_run_hides_the_loop_from_a_far_read(tmp_path):
+    tests = "".join(f"if (m == {k}) w[m % 2] = {k};\n" for k in range(100, 140))
+    (tmp_path / "f.c").write_text(
+        "int f(int n, int m, int *restrict a) {\nint w[2];\nfor (int j = 0; j < 3; j++) {\n"
+        "for (int i = 0; i < n; i++) { w[1] = a[i] + i; a[i] = 5*w[1]; }\n"
+        f"w[1] = 63;\n}}\n{tests}return w[1];\n}}\n"
+    )
+    inner = depana.analyze(tmp_path / "f.c").files[0].loops[1]
+    assert (inner.verdict, inner.private) == ("parallel", ("w",))

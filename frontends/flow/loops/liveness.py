@@ -53,6 +53,12 @@ def _follows_each_run(write: Access, loop: LoopFacts, floor: int) -> bool:
     return True
 
 
+def _following(writes: list[Access], loop: LoopFacts, floor: int) -> list[Access]:
+    """Those that follow each run of the loop, in the loops around it but for the first `floor`."""
+    around = between(writes, loop.stop, loop.nest[floor].stop)
+    return [write for write in around if _follows_each_run(write, loop, floor)]
+
+
 def _is_met(exposure: Exposure | None, own: list[Access]) -> bool:
     if exposure is None:
         return False
@@ -206,14 +212,15 @@ class Liveness:
         left = loop.nest[floor].stop  # no run of the loop follows a write from here on
         is_far = count_before(writes, stop) - count_before(writes, left) > MANY
         if is_far and _is_met(self._far_exposures.get((read.order, floor)), own):
-            return True
+            # That was found for another loop, perhaps without the writes that follow this one.
+            near = _following(writes, loop, floor)
+            return not near or _is_met(self._exposure(read, near, floor), own)
         if is_far and not _is_met(
             self._exposure(read, nearest(writes, left, read.order), floor), own
         ):
             return False
-        around = between(writes, loop.stop, left)
-        since = [write for write in around if _follows_each_run(write, loop, floor)]
-        exposure = self._exposure(read, since + between(writes, left, stop), floor)
+        since = _following(writes, loop, floor) + between(writes, left, stop)
+        exposure = self._exposure(read, since, floor)
         if is_far and exposure is not None:
             self._far_exposures[read.order, floor] = exposure
         return _is_met(exposure, own)
