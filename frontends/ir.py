@@ -15,6 +15,7 @@ Expressions have no side effects but those of `Call` and `Opaque`. A front end m
 from __future__ import annotations
 
 from dataclasses import field
+from typing import Final
 
 from depana.frontends.records import Enum, dataclass, mypyc_attr
 
@@ -670,6 +671,7 @@ GENERATED_WORDS = (
     "lastprivate", "linear", "reduction", "collapse", "schedule", "static", "dynamic",
     "ordered", "critical", "threadprivate",
 )  # fmt: skip
+NUMBERS: Final = (Kind.INTEGER, Kind.REAL, Kind.COMPLEX, Kind.LOGICAL)
 INTEGER = Type(Kind.INTEGER, 32)
 EVERY_FILE = "*"  # among the `uses` of a file whose meaning rests on the whole program
 LOGICAL = Type(Kind.LOGICAL)

@@ -19,7 +19,7 @@ from depana.analysis.routines import Nest, RoutineAnalysis
 from depana.dependence.graph import Conflict
 from depana.frontends import ir
 from depana.frontends.flow.facts import LoopFacts
-from depana.frontends.flow.memory.aliasing import NEVER, overlap
+from depana.frontends.flow.memory.aliasing import overlapping
 from depana.frontends.traversal import statements_in
 from depana.openmp import blocks, scratch
 from depana.openmp.constructs import Constructs, expressions_in
@@ -77,8 +77,10 @@ def relaxed(
     routine: RoutineAnalysis, nest: Nest, loop: LoopFacts, placement: Placement
 ) -> Relaxation | None:
     result, privatization = routine.results[loop], routine.privatization
-    found = _remainder(routine, nest, loop) if _may_be_heavy(loop) else None
-    if found is None or routine.facts.anything_goes:
+    if routine.facts.anything_goes or not _may_be_heavy(loop):
+        return None
+    found = _remainder(routine, nest, loop)
+    if found is None:
         return None
     left, assumes = found
     source, shared = placement.source, _variables_of(left)
@@ -153,11 +155,7 @@ def _ordered_part(routine: RoutineAnalysis, loop: LoopFacts, left: list[Conflict
     ends = [end for each in left for end in (each.source, each.sink)]
     regions, footprints = {each.location.region for each in ends}, {each.footprint for each in ends}
     accesses = routine.facts.accesses[loop.start : loop.stop]
-    meeting = {
-        footprint
-        for footprint in {each.footprint for each in accesses}
-        if any(overlap(footprint, each) != NEVER for each in footprints)
-    }
+    meeting = overlapping({each.footprint for each in accesses}, footprints)
     serials = {
         each.place.serial
         for each in accesses

@@ -7,7 +7,6 @@ from depana.frontends.flow.facts import Access, LoopFacts
 from depana.frontends.flow.loops.privatization import Privatization
 from depana.frontends.flow.memory.aliasing import NEVER, overlap
 from depana.openmp.canonical import heading_reads
-from depana.openmp.uniformity import NUMBERS
 from depana.workload.terms import fixed_bytes
 
 
@@ -53,7 +52,7 @@ def _can_be_replaced(privatization: Privatization, loop: LoopFacts, variable: ir
     facts, kind = privatization.facts, variable.type.kind
     # A Fortran record may have default values, or parts that are allocated.
     is_struct = kind is ir.Kind.RECORD and facts.routine.conventions.pointer_arithmetic
-    if not (kind in NUMBERS or is_struct) or variable.allocatable or variable.overlay:
+    if not (kind in ir.NUMBERS or is_struct) or variable.allocatable or variable.overlay:
         return False
     for access in _reaching(privatization, variable, facts.accesses[loop.start : loop.stop]):
         location = access.location

@@ -21,7 +21,7 @@ from depana.frontends import ir
 from depana.frontends.flow.effects import Summary, arguments_by_position
 from depana.frontends.flow.facts import LoopFacts
 from depana.frontends.flow.loops.privatization import Privatization
-from depana.frontends.flow.memory.aliasing import NEVER, overlap
+from depana.frontends.flow.memory.aliasing import overlapping
 from depana.frontends.flow.prepass.scan import scalar_of
 from depana.frontends.traversal import expressions_of, operands_of, parts_of
 
@@ -34,7 +34,6 @@ _ARITHMETIC = (
     *_DIVISIONS, "+", "-", "*", "**", "min", "max", "<<", ">>", "&", "|", "^",
     "==", "!=", "<", "<=", ">", ">=",
 )  # fmt: skip
-NUMBERS = (ir.Kind.INTEGER, ir.Kind.REAL, ir.Kind.COMPLEX, ir.Kind.LOGICAL)
 
 
 class FatalCheck(NamedTuple):
@@ -65,10 +64,9 @@ class _Value(NamedTuple):
 class _Frame:
     """One call of a routine, or the loop's body."""
 
-    def __init__(self, routine: ir.Routine, caller: _Frame | None) -> None:
+    def __init__(self, routine: ir.Routine, depth: int) -> None:
         self.routine = routine
-        self.caller = caller
-        self.depth: int = 0 if caller is None else caller.depth + 1
+        self.depth = depth
         self.cells: dict[str, _Cell] = {}
         self.callees: dict[int, _Frame] = {}
         self.result = _Cell()
@@ -103,7 +101,7 @@ class _Walk:
         self._facts = privatization.facts
         self._loop = loop
         self._routines = routines
-        self._top = self._frame = _Frame(self._facts.routine, None)
+        self._top = self._frame = _Frame(self._facts.routine, 0)
         self._anywhere = _Cell(varies=True)
         self._changing: set[ir.Variable] = set()
         self._changing_targets: set[ir.Variable] = set()  # by their pointers
@@ -124,11 +122,7 @@ class _Walk:
     def _note_changes(self) -> None:
         accesses = self._facts.accesses[self._loop.start : self._loop.stop]
         writes = {each.footprint for each in accesses if each.write and not each.promise}
-        changed = {
-            footprint
-            for footprint in {each.footprint for each in accesses}
-            if any(overlap(footprint, write) != NEVER for write in writes)
-        }
+        changed = overlapping({each.footprint for each in accesses}, writes)
         for region in {each.location.region for each in accesses if each.footprint in changed}:
             if region.variable is not None:
                 self._changing.add(region.variable)
@@ -161,7 +155,7 @@ class _Walk:
         """To an iteration. A scalar that it sets before use is as uniform as what it is set to."""
         loop, privatization = self._loop, self._privatization
         varies = variable in self._changing or variable == loop.variable
-        is_scalar = variable.type.kind in NUMBERS and not variable.dimensions
+        is_scalar = variable.type.kind in ir.NUMBERS and not variable.dimensions
         if varies and is_scalar and variable.storage in _OWN and variable != loop.variable:
             is_carried = next(privatization.exposures(variable, loop), None) is not None
             is_known = variable.key in self._facts.watched
@@ -259,7 +253,7 @@ class _Walk:
     def _load(self, ref: ir.Ref) -> _Value:
         cell, moves = self._place(ref)
         # Bytes and records may be copied though they have no value.
-        is_number = ref.type.kind in NUMBERS and ref.type.bits != 8
+        is_number = ref.type.kind in ir.NUMBERS and ref.type.bits != 8
         if cell.is_work and not (cell.is_set and is_number):
             raise _NotUniformError
         # The first iteration may copy an unset element, if only later ones use the copy.
@@ -341,7 +335,7 @@ class _Walk:
         caller = self._frame
         if routine.entries or routine.shared_with_contained or caller.depth >= _DEEPEST_CALL:
             raise _NotUniformError
-        frame = caller.callees.setdefault(id(call), _Frame(routine, caller))
+        frame = caller.callees.setdefault(id(call), _Frame(routine, caller.depth + 1))
         for parameter, argument in zip(routine.parameters, arguments, strict=True):
             if argument is not None:
                 self._pass(argument, parameter, frame)

@@ -17,7 +17,7 @@ from depana.frontends.flow.facts import Access, LoopFacts, RoutineFacts
 from depana.frontends.flow.loops.extents import Extents
 from depana.frontends.flow.loops.naming import SourceNames
 from depana.frontends.flow.memory.locations import INDEX, Location
-from depana.frontends.ir import Index, Kind, Ref, Storage, Variable
+from depana.frontends.ir import NUMBERS, Index, Ref, Storage, Variable
 from depana.frontends.symbolic.linear import Key
 from depana.verdicts.designators import Designator, Designators
 from depana.verdicts.printer import ExpressionPrinter
@@ -38,7 +38,6 @@ _WORDS: Final = frozenset(
         "ubound",
     ]
 )
-_NUMBERS: Final = (Kind.INTEGER, Kind.REAL, Kind.COMPLEX, Kind.LOGICAL)
 
 
 class _Object:
@@ -133,7 +132,7 @@ def _objects(
 ) -> dict[Key, _Object] | None:
     found: dict[Key, _Object] = {}
     for part in designators.in_loop():
-        if not isinstance(part, Ref) or part.type.kind not in _NUMBERS:
+        if not isinstance(part, Ref) or part.type.kind not in NUMBERS:
             continue
         last = part.path[-1] if part.path else None
         rank = len(last.subscripts) if isinstance(last, Index) else 0

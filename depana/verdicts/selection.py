@@ -14,7 +14,7 @@ from typing import Final
 from depana.frontends.flow.facts import LoopFacts
 from depana.frontends.flow.loops.array_kill import MAX_KNOWN, Exposure, sure_writes
 from depana.frontends.flow.loops.privatization import Privatization
-from depana.frontends.ir import Kind, Storage, Variable
+from depana.frontends.ir import NUMBERS, Storage, Variable
 from depana.frontends.symbolic.formula import Formula, all_of, any_of
 from depana.frontends.symbolic.linear import Key
 from depana.frontends.symbolic.proving import refutes
@@ -22,7 +22,6 @@ from depana.verdicts.avoidance import holding_test, ways_around
 
 MAX_CASES: Final = 8
 MAX_EXPOSURES: Final = 8
-_PLAIN: Final = (Kind.INTEGER, Kind.REAL, Kind.COMPLEX, Kind.LOGICAL)
 
 
 def switch_test(
@@ -68,7 +67,7 @@ def _cases(privatization: Privatization, loop: LoopFacts, variable: Variable) ->
 
 def _can_copy_in(privatization: Privatization, loop: LoopFacts, variable: Variable) -> bool:
     """Whether one copy that starts with its value could stand for it throughout the loop."""
-    is_plain = variable.type.kind in _PLAIN and not variable.allocatable
+    is_plain = variable.type.kind in NUMBERS and not variable.allocatable
     is_own = privatization.facts.footprint_of_variable(variable).private_object() is not None
     if variable.storage is not Storage.LOCAL or not (is_plain and is_own):
         return False

@@ -30,7 +30,7 @@ from depana.frontends.flow.loops.liveness import Liveness
 from depana.frontends.flow.loops.originals import needed_in_place
 from depana.frontends.flow.loops.write_index import WriteIndex, between
 from depana.frontends.flow.memory.locations import INDEX, Location, Step
-from depana.frontends.ir import Kind, Ref, Storage, Variable
+from depana.frontends.ir import NUMBERS, Kind, Ref, Storage, Variable
 from depana.frontends.symbolic.formula import all_of, at_most
 from depana.frontends.symbolic.linear import Key, Linear
 from depana.frontends.symbolic.proving import refutes
@@ -44,8 +44,6 @@ FIRST_PRIVATE: Final = 4
 FIRST_AND_LAST: Final = 5
 CONDITIONAL_LAST: Final = 6
 FIRST_AND_CONDITIONAL_LAST: Final = 7
-
-_PLAIN: Final = (Kind.INTEGER, Kind.REAL, Kind.COMPLEX, Kind.LOGICAL)
 
 
 def _order(access: Access) -> int:
@@ -73,7 +71,7 @@ class Privatization(Liveness):
         moves = any(_moves_with(write, loop) for write in writes)
         is_local = variable.storage is Storage.LOCAL or variable.storage is Storage.VALUE
         # A record that is not the routine's own is not copied for the sake of one part.
-        can_copy_in = (is_local or variable.type.kind in _PLAIN) and _is_sized(variable)
+        can_copy_in = (is_local or variable.type.kind in NUMBERS) and _is_sized(variable)
         can_copy_in = can_copy_in and not variable.optional
         # Only a local can be without a value, so any other would have to be copied in.
         must_be_covered = not is_local and (moves or not can_copy_in)
@@ -154,7 +152,7 @@ class Privatization(Liveness):
 
     def _finds_no_value(self, exposure: Exposure, variable: Variable, loop: LoopFacts) -> bool:
         """Whether its cell was never set, so that a copy is as good as the original."""
-        is_plain = variable.type.kind in _PLAIN and not variable.allocatable
+        is_plain = variable.type.kind in NUMBERS and not variable.allocatable
         if variable.storage is not Storage.LOCAL or not is_plain or self.facts.anything_goes:
             return False
         stop = loop.nest[0].stop
@@ -244,7 +242,7 @@ def _moves_with(write: Access, loop: LoopFacts) -> bool:
 
 def _can_keep_last_set(variable: Variable, writes: list[Access]) -> bool:
     """Whether it is a scalar of which it is plain to see when an iteration sets it."""
-    if variable.dimensions or variable.allocatable or variable.type.kind not in _PLAIN:
+    if variable.dimensions or variable.allocatable or variable.type.kind not in NUMBERS:
         return False
     return not variable.optional and all(
         write.imprecision is None and not (write.location.steps or write.counts or write.callee)

@@ -355,6 +355,11 @@ def overlap(one: Footprint, other: Footprint) -> int:
     return overlap_for_any_caller(one, other)
 
 
+def overlapping(footprints: set[Footprint], others: set[Footprint]) -> set[Footprint]:
+    """Those that may overlap any of the others."""
+    return {one for one in footprints if any(overlap(one, each) != NEVER for each in others)}
+
+
 def overlap_for_any_caller(one: Footprint, other: Footprint) -> int:
     if one.reach or other.reach:
         wide, narrow = (one, other) if one.reach >= other.reach else (other, one)
